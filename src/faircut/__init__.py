@@ -1,0 +1,1 @@
+"""Divide time on one shared resource fairly."""

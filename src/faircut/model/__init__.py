@@ -1,0 +1,1 @@
+"""The data that every other package passes around. Nothing here solves, reads or writes."""

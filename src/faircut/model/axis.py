@@ -1,0 +1,112 @@
+"""The line that is divided: integer ticks on one side, users' numbers or times on the other."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta, tzinfo
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from faircut.model.times import DAY, to_datetime, to_timedelta
+
+Kind: TypeAlias = Literal["number", "date", "weekday", "clock"]
+Position: TypeAlias = Fraction | datetime
+Length: TypeAlias = Fraction | timedelta
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+FIRST_MONDAY = 4 * DAY
+"""Weekdays without a date lie in the week of Monday 5 January 1970, and the weeks after."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Tick `t` stands at `origin + t * tick`, in the users' unit or in seconds since the epoch.
+
+    `kind` says how positions were written: as numbers, as times with a date, as weekdays with no
+    date, or as times of day alone, which lie on 1 January 1970. Only dates have a `zone`; without
+    one they count as UTC and are shown with none.
+    """
+
+    kind: Kind = "number"
+    zone: tzinfo | None = None
+    origin: Fraction = Fraction(0)
+    tick: Fraction = Fraction(1)
+
+    @property
+    def timed(self) -> bool:
+        """Whether positions are times."""
+        return self.kind != "number"
+
+    def exact(self, ticks: Fraction | int) -> Fraction:
+        """Return the exact position of `ticks`."""
+        return self.origin + ticks * self.tick
+
+    def ticks(self, exact: Fraction | int) -> Fraction:
+        """Return the ticks at an exact position."""
+        return (exact - self.origin) / self.tick
+
+    def position(self, ticks: Fraction | int) -> Position:
+        """Return a position as Python users get it."""
+        exact = self.exact(ticks)
+        return to_datetime(exact, self.zone) if self.timed else exact
+
+    def length(self, ticks: Fraction | int) -> Length:
+        """Return a length as Python users get it."""
+        return to_timedelta(ticks * self.tick) if self.timed else ticks * self.tick
+
+    def show_length(self, ticks: Fraction | int, *, precise: bool = False) -> str:
+        """Return a length for people. Seconds show below an hour, or always if `precise`."""
+        length = ticks * self.tick
+        return show_duration(length, precise=precise) if self.timed else show_number(length)
+
+    def show_position(self, ticks: Fraction | int) -> str:
+        """Return a position for people, to the nearest second."""
+        if not self.timed:
+            return show_number(self.exact(ticks))
+        return " ".join(filter(None, self._day_and_clock(ticks)))
+
+    def show_span(self, start: Fraction | int, end: Fraction | int) -> str:
+        """Return a stretch for people, naming a day once where it can."""
+        last = self.show_position(end)
+        if self.timed:
+            day, clock = self._day_and_clock(end)
+            last = clock if day == self._day_and_clock(start)[0] else last
+        return f"{self.show_position(start)} to {last}"
+
+    def _day_and_clock(self, ticks: Fraction | int) -> tuple[str, str]:
+        seconds = (2 * self.exact(ticks) + 1) // 2
+        moment = to_datetime(seconds, self.zone)
+        clock = moment.time().isoformat("seconds" if moment.second else "minutes")
+        if self.kind == "date":
+            if moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset():
+                clock += f" {moment.tzname()}"  # This hour occurs twice.
+            return moment.date().isoformat(), clock
+        if self.kind == "weekday":
+            week = (seconds - FIRST_MONDAY) // (7 * DAY)
+            return WEEKDAYS[moment.weekday()] + (f" (week {week + 1})" if week else ""), clock
+        return (f"(day {seconds // DAY + 1})" if seconds // DAY else ""), clock
+
+
+def show_number(number: Fraction | int) -> str:
+    """Return a short decimal or fraction where that is exact, else `≈` and a rounded decimal."""
+    numerator, denominator = number.numerator, number.denominator
+    if denominator == 1:
+        return str(numerator)
+    if 10**12 % denominator and len(f"{numerator}/{denominator}") <= 9:
+        return f"{numerator}/{denominator}"
+    places = 12 if 10**12 % denominator == 0 else 6
+    whole = abs(numerator) // denominator
+    context = Context(prec=places + (len(str(whole)) if whole else 0))
+    decimal = context.divide(Decimal(numerator), Decimal(denominator))
+    text = f"{decimal:f}" if decimal.adjusted() > -13 else f"{decimal:e}"
+    return text if decimal == number else f"≈{text}"
+
+
+def show_duration(seconds: Fraction | int, *, precise: bool = False) -> str:
+    """Return "8h 53m", "4m 10s" or "0.25s". With `precise`, seconds and their decimals stay."""
+    if seconds < 1:
+        return f"{Context(prec=3).divide(seconds.numerator, seconds.denominator):g}s"
+    step = Fraction(1, 100) if precise or seconds < 10 else 1 if seconds < 3600 else 60
+    minutes, rest = divmod((2 * seconds + step) // (2 * step) * step, 60)
+    hours, minutes = divmod(minutes, 60)
+    terms = [(f"{hours:,}h", hours), (f"{minutes}m", minutes), (f"{show_number(rest)}s", rest)]
+    return " ".join(text for text, count in terms if count)

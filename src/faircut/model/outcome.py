@@ -1,0 +1,33 @@
+"""What a mechanism is told besides the requests, and what it hands back."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from faircut.model.schedule import Schedule
+
+Layout: TypeAlias = Literal["fewest", "deadline"]
+Mechanism: TypeAlias = Literal["truthful", "eating", "market", "dictator", "connected"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to divide."""
+
+    mechanism: Mechanism = "truthful"
+    layout: Layout = "fewest"
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A mechanism's schedule, before the audit."""
+
+    schedule: Schedule
+    least_pieces: int
+    """A proven lower bound on the pieces of any layout of these shares."""
+    promises: tuple[str, ...] = ()
+    """Guarantees that follow from the rule and that no single schedule can show."""
+    caveats: tuple[str, ...] = ()
+    """What a reader might expect, and this rule does not guarantee."""
+    evidence: object = None
+    """Whatever the mechanism's certificate needs besides the schedule, such as prices."""

@@ -1,0 +1,115 @@
+"""Who gets which time, exactly, as arrays."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from faircut.model.integers import (
+    Ints,
+    divide_floor,
+    fraction_ranks,
+    int_array,
+    multiply_add,
+    offsets,
+    stable_order,
+    totals,
+)
+from faircut.model.numbers import MAX_SCHEDULE_DIGITS, common_denominator
+
+Piece = tuple[int, Fraction, Fraction]
+"""An owner, a start and an end, in ticks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Pieces in order of their starts, in ticks. Nothing here says that they are fair.
+
+    Piece `i` starts at `starts[i] + start_parts[i] / denominators[owners[i]]`, where the part is
+    less than the denominator, and ends likewise. Whole ticks and parts stay apart because their
+    product would often not fit 64 bits.
+    """
+
+    owners: Ints
+    starts: Ints
+    start_parts: Ints
+    ends: Ints
+    end_parts: Ints
+    denominators: Ints
+    """One for each player."""
+
+    @classmethod
+    def from_pieces(cls, players: int, pieces: Iterable[Piece]) -> "Schedule":
+        """Return the schedule of these pieces, joining those of one owner that touch."""
+        rows: list[Piece] = []
+        for owner, start, end in sorted(pieces, key=lambda piece: (piece[1], piece[2], piece[0])):
+            if rows and rows[-1][0] == owner and rows[-1][2] == start:
+                rows[-1] = (owner, rows[-1][1], end)
+            elif start < end:
+                rows.append((owner, start, end))
+        cuts: list[list[Fraction]] = [[] for _ in range(players)]
+        for owner, start, end in rows:
+            cuts[owner] += (start, end)
+        scales = [common_denominator(own, MAX_SCHEDULE_DIGITS) for own in cuts]
+
+        def split(column: list[Fraction]) -> tuple[Ints, Ints]:
+            pairs = [
+                divmod(cut.numerator * (scales[row[0]] // cut.denominator), scales[row[0]])
+                for row, cut in zip(rows, column, strict=True)
+            ]
+            return int_array(pair[0] for pair in pairs), int_array(pair[1] for pair in pairs)
+
+        return cls(
+            int_array(row[0] for row in rows),
+            *split([row[1] for row in rows]),
+            *split([row[2] for row in rows]),
+            int_array(scales),
+        )
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    def piece(self, index: int) -> Piece:
+        """Return one piece."""
+        owner = int(self.owners[index])
+        scale = int(self.denominators[owner])
+        start = Fraction(int(self.starts[index]) * scale + int(self.start_parts[index]), scale)
+        end = Fraction(int(self.ends[index]) * scale + int(self.end_parts[index]), scale)
+        return owner, start, end
+
+    @cached_property
+    def by_player(self) -> tuple[Ints, Ints]:
+        """`(order, first)`: player `p` has the pieces `order[first[p] : first[p + 1]]`."""
+        return stable_order(self.owners), offsets(self.owners, len(self.denominators))
+
+    def pieces_of(self, player: int) -> list[tuple[Fraction, Fraction]]:
+        """Return one player's pieces, in order."""
+        order, first = self.by_player
+        return [self.piece(index)[1:] for index in order[first[player] : first[player + 1]]]
+
+    @cached_property
+    def shares(self) -> tuple[Ints, Ints]:
+        """Each player's total length: whole ticks, and a part over the player's denominator."""
+        players = len(self.denominators)
+        parts = totals(self.end_parts - self.start_parts, self.owners, players)
+        carry, parts = divide_floor(parts, self.denominators)
+        return multiply_add(totals(self.ends - self.starts, self.owners, players), 1, carry), parts
+
+    def share(self, player: int) -> Fraction:
+        """Return one player's total length."""
+        wholes, parts = self.shares
+        return int(wholes[player]) + Fraction(int(parts[player]), int(self.denominators[player]))
+
+    @cached_property
+    def cuts(self) -> int:
+        """The distinct ends of pieces, less the leftmost and the rightmost."""
+        if not len(self):
+            return 0
+        ranks = fraction_ranks(
+            np.concatenate([self.starts, self.ends]),
+            np.concatenate([self.start_parts, self.end_parts]),
+            np.tile(self.denominators[self.owners], 2),
+        )
+        return int(ranks.max()) - 1

@@ -1,0 +1,60 @@
+"""What an audit reports: the properties that hold, and each player's reasons."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One property of a schedule. It holds unless there is a `witness` against it."""
+
+    name: str
+    """A short, stable key such as `envy-free`."""
+    claim: str
+    """The property in plain words."""
+    witness: str | None = None
+    """A case that breaks it, in plain words."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether the schedule has this property."""
+        return self.witness is None
+
+    def __str__(self) -> str:
+        return f"ok    {self.claim}" if self.holds else f"FAIL  {self.claim}\n      {self.witness}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result of `check`: true where every finding holds."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def failures(self) -> tuple[Finding, ...]:
+        """The findings that do not hold."""
+        return tuple(finding for finding in self.findings if not finding.holds)
+
+    @property
+    def witness(self) -> str | None:
+        """The first failure's witness, or None where all holds."""
+        return next((finding.witness for finding in self.failures), None)
+
+    def __bool__(self) -> bool:
+        return not self.failures
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.findings))
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why one player got their share."""
+
+    name: Hashable
+    sentences: tuple[str, ...]
+    rivals: tuple[Hashable, ...]
+    """The players who hold time that this one wants, those holding most first; at most 50."""
+
+    def __str__(self) -> str:
+        return " ".join(self.sentences)

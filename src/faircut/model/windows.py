@@ -1,0 +1,96 @@
+"""Players' windows as arrays of ticks, and the set operations on them."""
+
+import heapq
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.model.integers import Ints, int_array, magnitude, multiply_add, pair_order, spread
+
+
+class Windows(NamedTuple):
+    """Half-open windows, one an entry. `values` is None where windows carry no value."""
+
+    owners: Ints
+    starts: Ints
+    ends: Ints
+    values: Ints | None = None
+
+    def take(self, index: Ints) -> "Windows":
+        """Return the windows that an index or a mask selects."""
+        values = None if self.values is None else self.values[index]
+        return Windows(self.owners[index], self.starts[index], self.ends[index], values)
+
+
+def merged(windows: Windows) -> Windows:
+    """Sort by owner and start, and join each player's windows that touch or overlap.
+
+    Where values differ, the higher one counts. Empty windows and those of value 0 go.
+    """
+    wanted = windows.starts < windows.ends
+    if windows.values is not None:
+        wanted &= windows.values > 0
+    if not wanted.all():
+        windows = windows.take(wanted)
+    if (windows.owners[1:] > windows.owners[:-1]).all():
+        return windows
+    windows = windows.take(pair_order(windows.owners, windows.starts))
+    if windows.values is not None:
+        return _highest_values(windows, windows.values)
+    owners, starts, ends, _ = windows
+    # Shifting each player past the one before lets one running maximum serve them all.
+    stride = 2 * max(magnitude(starts), magnitude(ends)) + 1
+    reach = np.maximum.accumulate(multiply_add(owners, stride, ends))
+    opens = np.append(True, multiply_add(owners, stride, starts)[1:] > reach[:-1])
+    firsts = np.flatnonzero(opens)
+    return Windows(owners[firsts], starts[firsts], np.maximum.reduceat(ends, firsts))
+
+
+def _highest_values(windows: Windows, values: Ints) -> Windows:
+    rows = zip(*(column.tolist() for column in (*windows[:3], values)), strict=True)
+    kept: list[list[int]] = []
+    for owner, group in groupby(rows, key=lambda row: row[0]):
+        waiting = list(group)[::-1]
+        covering: list[tuple[int, int]] = []
+        for start, end in pairwise(sorted({x for row in waiting for x in row[1:3]})):
+            while waiting and waiting[-1][1] == start:
+                _, _, until, value = waiting.pop()
+                heapq.heappush(covering, (-value, until))
+            while covering and covering[0][1] <= start:
+                heapq.heappop(covering)
+            if not covering:
+                continue
+            value = -covering[0][0]
+            if kept and kept[-1][0] == owner and kept[-1][2:] == [start, value]:
+                kept[-1][2] = end
+            else:
+                kept.append([owner, start, end, value])
+    return Windows(*(int_array(row[column] for row in kept) for column in range(4)))
+
+
+def union(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """Return the maximal stretches that the given ones cover, in order."""
+    if not len(starts):
+        return starts, ends
+    starts, ends = np.sort(starts), np.sort(ends)
+    gap = starts[1:] > ends[:-1]
+    return starts[np.append(True, gap)], ends[np.append(gap, True)]
+
+
+def overlapping(windows: Windows, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """Return, for each window, the range of the disjoint, sorted stretches that it meets."""
+    return (
+        np.searchsorted(ends, windows.starts, side="right"),
+        np.searchsorted(starts, windows.ends, side="left"),
+    )
+
+
+def clipped(windows: Windows, starts: Ints, ends: Ints) -> Windows:
+    """Return the parts of `windows` inside the disjoint, sorted stretches."""
+    source, stretch = spread(*overlapping(windows, starts, ends))
+    parts = windows.take(source)
+    return parts._replace(
+        starts=int_array(np.maximum(parts.starts, starts[stretch])),
+        ends=int_array(np.minimum(parts.ends, ends[stretch])),
+    )
