@@ -75,11 +75,11 @@ class Division:
     @cached_property
     def values(self) -> dict[Hashable, Fraction]:
         """What each player's pieces are worth to them: value times length, for times in seconds."""
-        from faircut.audit.worth import own_values
+        from faircut.audit.worth import Worth
 
         unit = self.requests.axis.tick * self.requests.value_unit
-        worth = own_values(self.requests, self.schedule)
-        return {name: worth[p] * unit for p, name in enumerate(self.requests.names)}
+        own = Worth(self.requests, self.schedule).own
+        return {name: own[p] * unit for p, name in enumerate(self.requests.names)}
 
     @property
     def cuts(self) -> int:
@@ -116,7 +116,7 @@ class Division:
         """Explanations by player number."""
         from faircut.audit.explain import Explainer
 
-        return Explainer(self.requests, self.method, self.outcome)
+        return Explainer(self.requests, self.method, self.schedule)
 
     def explain(self, name: Hashable) -> Explanation:
         """Return why a player got their share."""

@@ -1,12 +1,14 @@
 """The line that is divided: integer ticks on one side, users' numbers or times on the other."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from faircut.model.times import DAY, to_datetime, to_timedelta
+from faircut.model.errors import InputError
+from faircut.model.times import DAY, EARLIEST, LATEST, OUT_OF_RANGE, to_datetime, to_timedelta
 
 Kind: TypeAlias = Literal["number", "date", "weekday", "clock"]
 Position: TypeAlias = Fraction | datetime
@@ -44,6 +46,21 @@ class Axis:
         """Return the ticks at an exact position."""
         return (exact - self.origin) / self.tick
 
+    def in_integers(self) -> tuple[int, int, int]:
+        """Return `(step, origin, unit)`: tick `t` stands at `(origin + t * step) / unit`."""
+        unit = math.lcm(self.tick.denominator, self.origin.denominator)
+        return int(self.tick * unit), int(self.origin * unit), unit
+
+    def utc_offset(self, seconds: Fraction | int) -> int:
+        """Return the seconds by which the zone is ahead of UTC at an exact time."""
+        moment = to_datetime(min(max(seconds // 1, EARLIEST), LATEST), self.zone)
+        return (moment.utcoffset() or timedelta(0)) // timedelta(seconds=1)
+
+    def refuse_outside_years(self, first: Fraction, last: Fraction) -> None:
+        """Refuse exact times that no datetime can show."""
+        if self.timed and not EARLIEST <= first <= last <= LATEST:
+            raise InputError(f"a time lies {OUT_OF_RANGE}")
+
     def position(self, ticks: Fraction | int) -> Position:
         """Return a position as Python users get it."""
         exact = self.exact(ticks)
@@ -62,17 +79,18 @@ class Axis:
         """Return a position for people, to the nearest second."""
         if not self.timed:
             return show_number(self.exact(ticks))
-        return " ".join(filter(None, self._day_and_clock(ticks)))
+        return " ".join(filter(None, self.day_and_clock(ticks)))
 
     def show_span(self, start: Fraction | int, end: Fraction | int) -> str:
         """Return a stretch for people, naming a day once where it can."""
         last = self.show_position(end)
         if self.timed:
-            day, clock = self._day_and_clock(end)
-            last = clock if day == self._day_and_clock(start)[0] else last
+            day, clock = self.day_and_clock(end)
+            last = clock if day == self.day_and_clock(start)[0] else last
         return f"{self.show_position(start)} to {last}"
 
-    def _day_and_clock(self, ticks: Fraction | int) -> tuple[str, str]:
+    def day_and_clock(self, ticks: Fraction | int) -> tuple[str, str]:
+        """Return a time's day, which may be empty, and its time of day."""
         seconds = (2 * self.exact(ticks) + 1) // 2
         moment = to_datetime(seconds, self.zone)
         clock = moment.time().isoformat("seconds" if moment.second else "minutes")

@@ -8,6 +8,12 @@ from faircut.model.schedule import Schedule
 Layout: TypeAlias = Literal["fewest", "deadline"]
 Mechanism: TypeAlias = Literal["truthful", "eating", "market", "dictator", "connected"]
 
+JSON_FORMAT = 1
+"""The version of the schedules that are written."""
+
+BALANCED_ORDERS_UP_TO = 50
+"""Up to this many players, `dictator` puts each in every place as often, and is proportional."""
+
 
 @dataclass(frozen=True)
 class Method:
@@ -29,5 +35,3 @@ class Outcome:
     """Guarantees that follow from the rule and that no single schedule can show."""
     caveats: tuple[str, ...] = ()
     """What a reader might expect, and this rule does not guarantee."""
-    evidence: object = None
-    """Whatever the mechanism's certificate needs besides the schedule, such as prices."""

@@ -20,7 +20,6 @@ from faircut.model.integers import (
     totals,
 )
 from faircut.model.numbers import common_denominator, common_scale
-from faircut.model.times import EARLIEST, LATEST, OUT_OF_RANGE
 from faircut.model.windows import Windows, merged
 
 NO_LIMIT = -1
@@ -51,6 +50,10 @@ class Requests:
     """The stretches in which the resource is unavailable, in order."""
     original: "Requests | None" = None
     """What was asked for, on its own axis, where opening hours or slots have narrowed it."""
+    slot: Fraction | None = None
+    """A length of slot that the input itself asks for."""
+    files: frozenset[tuple[int, int] | None] = frozenset()
+    """The device and inode of each file that was read."""
     source: str = ""
     """One line that says how the input was read."""
     notices: tuple[str, ...] = ()
@@ -134,8 +137,7 @@ def build_requests(
     windows = merged(Windows(owners, int_array(starts), int_array(ends), scaled))
     if len(windows.owners):
         first, last = int(windows.starts.min()), int(windows.ends.max())
-        if axis.timed and not EARLIEST <= axis.exact(first) <= axis.exact(last) <= LATEST:
-            raise InputError(f"a window lies {OUT_OF_RANGE}")
+        axis.refuse_outside_years(axis.exact(first), axis.exact(last))
         starts, ends = int_array(windows.starts - first), int_array(windows.ends - first)
         step = common_factor(starts, ends)
         if step > 1:

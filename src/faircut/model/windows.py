@@ -1,6 +1,7 @@
 """Players' windows as arrays of ticks, and the set operations on them."""
 
 import heapq
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,11 @@ class Windows(NamedTuple):
     starts: Ints
     ends: Ints
     values: Ints | None = None
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[int]], columns: int = 3) -> "Windows":
+        """Return the windows `(owner, start, end)`, with a value as well for four `columns`."""
+        return cls(*(int_array(row[column] for row in rows) for column in range(columns)))
 
     def take(self, index: Ints) -> "Windows":
         """Return the windows that an index or a mask selects."""
@@ -66,7 +72,7 @@ def _highest_values(windows: Windows, values: Ints) -> Windows:
                 kept[-1][2] = end
             else:
                 kept.append([owner, start, end, value])
-    return Windows(*(int_array(row[column] for row in kept) for column in range(4)))
+    return Windows.of(kept, 4)
 
 
 def union(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:

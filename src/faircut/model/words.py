@@ -17,3 +17,8 @@ def listed(items: Sequence[str], total: int | None = None, most: int = 5) -> str
     if len(shown) < 2:
         return "".join(shown)
     return f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+def and_more(first: str, count: int) -> str:
+    """Return "row 2", or "row 2 and 7 more" for a `count` of 8."""
+    return listed([first], count)

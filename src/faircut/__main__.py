@@ -1,0 +1,5 @@
+"""`python -m faircut`."""
+
+from faircut.cli import main
+
+main()

@@ -1,0 +1,247 @@
+"""`divide_arrays`: the truthful mechanism with no Python object for any player."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from faircut import mechanisms
+from faircut.audit.check import audit
+from faircut.mechanisms import truthful
+from faircut.model.axis import Axis
+from faircut.model.errors import InputError, quoted
+from faircut.model.integers import Ints, divide_floor, int_array, multiply_add
+from faircut.model.numbers import common_scale, numpy_unit, to_duration, to_fraction
+from faircut.model.opening import Opening, narrowed
+from faircut.model.outcome import Layout
+from faircut.model.requests import (
+    NO_LIMIT,
+    Requests,
+    build_requests,
+    refined,
+    with_scaled_weights,
+)
+from faircut.model.schedule import Schedule
+from faircut.model.verdict import Verdict
+
+MAX_WINDOWS = 200_000_000
+"""The kernels index with 32 bits, and need ten entries for each window."""
+
+
+@dataclass(frozen=True)
+class PieceArrays:
+    """Pieces in order of time. `starts` and `ends` are rounded down, and of the input's kind.
+
+    Piece `i` starts exactly at `starts[i] + start_parts[i] / denominators[i]`, and ends likewise.
+    """
+
+    owners: Ints
+    starts: Ints
+    start_parts: Ints
+    ends: Ints
+    end_parts: Ints
+    denominators: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayDivision:
+    """Player `p` gets `numerators[p] / denominators[p]` of the input's unit, in lowest terms.
+
+    Arrays are `int64`, or hold Python integers where a number needs more than 62 bits.
+    """
+
+    numerators: Ints
+    denominators: Ints
+    pieces: PieceArrays
+    _requests: Requests = field(repr=False)
+    _schedule: Schedule = field(repr=False)
+
+    @cached_property
+    def cuts(self) -> int:
+        """The distinct ends of pieces, less the leftmost and the rightmost."""
+        return self._schedule.cuts
+
+    def check(self) -> Verdict:
+        """Run the certificate, which takes a few times as long as the division."""
+        return audit(self._requests, self._schedule, "truthful")
+
+
+def divide_arrays(
+    starts: ArrayLike,
+    ends: ArrayLike,
+    owners: ArrayLike | None = None,
+    layout: Layout = "fewest",
+    *,
+    weights: ArrayLike | None = None,
+    limits: ArrayLike | None = None,
+    slot: object = None,
+    seed: int | None = None,
+) -> ArrayDivision:
+    """Divide windows given as integer or `datetime64` arrays.
+
+    `owners` gives each window's player, from 0; by default each window has its own. `weights` and
+    `limits` have an entry for each player, or one for all. A limit of NaN, NaT or infinity is none.
+    Limits and `slot` are in the input's unit, or are timedeltas; the slots' grid starts at zero.
+    """
+    method = mechanisms.method_of("truthful", layout, seed)
+    first, last, dtype = _positions(starts, ends)
+    players = _owners(owners, len(first))
+    count = int(players.max()) + 1 if len(players) else 0
+    for given in (weights, limits):
+        if owners is not None and given is not None and np.ndim(given) == 1:
+            count = max(count, np.size(given))  # The last players may have no window.
+    requests = build_requests(range(count), Axis(), players, first, last)
+    if weights is not None and count:
+        scaled, scale, missing = _exact("weights", weights, count, None)
+        _refuse_any(missing | (scaled <= 0), "weights", "is not a positive number")
+        requests = with_scaled_weights(requests, scaled, scale)
+    if limits is not None and count:
+        scaled, scale, missing = _exact("limits", limits, count, dtype)
+        _refuse_any(scaled < 0, "limits", "is negative; use infinity or NaT for none")
+        requests = refined(requests, [Fraction(int(np.gcd.reduce(scaled)), scale)])
+        per_tick = requests.axis.tick * scale
+        ticks = divide_floor(multiply_add(scaled, per_tick.denominator), per_tick.numerator)[0]
+        requests = replace(requests, limits=np.where(missing, NO_LIMIT, ticks))
+    if slot is not None:
+        requests = narrowed(requests, Opening(slot=_length("slot", slot, dtype)))
+    schedule = truthful.divide(requests, method, bound=False).schedule
+    pieces = _pieces(requests.axis, schedule, dtype)
+    return ArrayDivision(*_shares(requests.axis, schedule), pieces, requests, schedule)
+
+
+def _refuse_any(bad: Ints, name: str, why: str) -> None:
+    if bad.any():
+        raise InputError(f"{name}[{int(np.argmax(bad))}] {why}")
+
+
+def _array(name: str, given: ArrayLike) -> Ints:
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        array = np.empty((0, 0))
+    if array.ndim != 1:
+        raise InputError(f"{name} must be an array of one dimension")
+    return array if len(array) or array.dtype.kind == "M" else array.astype(np.int64)
+
+
+def _integers(name: str, array: Ints) -> Ints:
+    whole = array.dtype == object and all(isinstance(item, int) for item in array)
+    if array.dtype.kind not in "iu" and not whole:
+        raise InputError(
+            f"{name} has the type {array.dtype}; give integers or datetime64, scaled up if need "
+            "be, or use faircut.divide"
+        )
+    return int_array(array)
+
+
+def _positions(starts: ArrayLike, ends: ArrayLike) -> tuple[Ints, Ints, np.dtype[Any] | None]:
+    """Return both as integers, and their `datetime64` type if they have one."""
+    arrays = {"starts": _array("starts", starts), "ends": _array("ends", ends)}
+    sizes, kinds = {len(a) for a in arrays.values()}, {a.dtype.kind for a in arrays.values()}
+    if len(sizes) > 1:
+        raise InputError("starts and ends differ in length; give one of each for every window")
+    if max(sizes) > MAX_WINDOWS:
+        raise InputError(f"past the limit of {MAX_WINDOWS:,} windows; divide a shorter stretch")
+    dtype = None
+    if kinds == {"M"}:
+        dtype = np.result_type(*arrays.values())
+        numpy_unit(dtype)
+        for name, array in arrays.items():
+            _refuse_any(np.isnat(array), name, "is NaT; give a time")
+            converted = array.astype(dtype, copy=False)
+            if converted is not array:
+                _refuse_any(converted.astype(array.dtype) != array, name, f"does not fit {dtype}")
+            arrays[name] = converted.view(np.int64)
+    elif "M" in kinds:
+        raise InputError("starts and ends must both be integers, or both datetime64")
+    first, last = (_integers(name, array) for name, array in arrays.items())
+    _refuse_any(last <= first, "ends", "is not after its start; swap or correct them")
+    return first, last, dtype
+
+
+def _owners(owners: ArrayLike | None, windows: int) -> Ints:
+    if owners is None:
+        return np.arange(windows)
+    players = _integers("owners", _array("owners", owners))
+    if len(players) != windows:
+        raise InputError("owners and starts differ in length; give an owner for every window")
+    most = max(10 * windows, 10**6)
+    _refuse_any(
+        (players < 0) | (players >= most), "owners", f"is not from 0 to {most:,}; renumber them"
+    )
+    return players
+
+
+def _length(name: str, given: object, dtype: np.dtype[Any] | None) -> Fraction:
+    """Return a length in the input's unit."""
+    try:
+        seconds = to_duration(given)
+        if seconds is not None and dtype is None:
+            raise InputError(f"{quoted(given)} is a length of time, but the windows are integers")
+        return (
+            to_fraction(given) if seconds is None or dtype is None else seconds / numpy_unit(dtype)
+        )
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _exact(
+    name: str, given: ArrayLike, count: int, dtype: np.dtype[Any] | None
+) -> tuple[Ints, int, Ints]:
+    """Return integers over a scale, and a mask of the entries that hold no number."""
+    array = np.asarray(given)
+    if array.shape not in ((), (count,)):
+        raise InputError(f"{name} needs one entry for each of the {count:,} players")
+    array = np.broadcast_to(array, count)
+    missing = np.zeros(count, bool)
+    if array.dtype.kind in "iu":
+        return int_array(array), 1, missing
+    if array.dtype.kind == "m":
+        missing, unit = np.isnat(array), _length(name, np.ones((), array.dtype)[()], dtype)
+        steps = int_array(np.where(missing, 0, array.astype(np.int64)))
+        return multiply_add(steps, unit.numerator), unit.denominator, missing
+    if array.dtype.kind == "f":
+        missing = np.isnan(array) | (array == np.inf)
+        items, index = np.unique(np.where(missing, 0, array), return_inverse=True)
+    else:
+        missing = np.array([item is None for item in array], bool)
+        items, index = np.where(missing, 0, array.astype(object)), np.arange(count)
+    scaled, scale = common_scale([_length(name, item, dtype) for item in items])
+    return scaled[index], scale, missing
+
+
+def _shares(axis: Axis, schedule: Schedule) -> tuple[Ints, Ints]:
+    wholes, parts = schedule.shares
+    numerators, denominators = (
+        multiply_add(wholes, schedule.denominators, parts),
+        schedule.denominators,
+    )
+    if axis.tick != 1:
+        numerators = multiply_add(numerators, axis.tick.numerator)
+        denominators = multiply_add(denominators, axis.tick.denominator)
+        parts = numerators % denominators
+    common = np.gcd(parts, denominators)
+    return int_array(numerators // common), int_array(denominators // common)
+
+
+def _pieces(axis: Axis, schedule: Schedule, dtype: np.dtype[Any] | None) -> PieceArrays:
+    scales = schedule.denominators[schedule.owners]
+    step, origin, unit = axis.in_integers()
+    columns = []
+    for wholes, parts in (
+        (schedule.starts, schedule.start_parts),
+        (schedule.ends, schedule.end_parts),
+    ):
+        wholes = multiply_add(wholes, step, origin)
+        if (step, unit) != (1, 1):
+            wholes, rest = divide_floor(wholes, unit)
+            parts = multiply_add(rest, scales, multiply_add(parts, step))
+            carry, parts = divide_floor(parts, multiply_add(scales, unit))
+            wholes = wholes + carry
+        columns += [wholes if dtype is None else wholes.astype(np.int64).view(dtype), parts]
+    starts, start_parts, ends, end_parts = columns
+    denominators = multiply_add(scales, unit)
+    return PieceArrays(schedule.owners, starts, start_parts, ends, end_parts, denominators)

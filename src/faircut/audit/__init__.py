@@ -1,0 +1,1 @@
+"""Check and explain schedules. Nothing here imports the engine, the layouts or the mechanisms."""

@@ -1,0 +1,52 @@
+"""Score any schedule by the measures on which mechanisms differ."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from faircut.audit.envy import envy_of
+from faircut.audit.overlay import usable_parts
+from faircut.audit.worth import Worth
+from faircut.model.integers import total
+from faircut.model.requests import Requests
+from faircut.model.schedule import Schedule
+from faircut.model.windows import union
+
+
+class Score(NamedTuple):
+    """Lengths are in ticks, and count only time that its holder wants."""
+
+    worst_off: int | None
+    """The player whose pieces are worth least, among those who could use more."""
+    worst_length: Fraction
+    worst_part: Fraction
+    """That player's part of the worth of all they want."""
+    envious: int
+    unused: Fraction
+    pieces: int
+
+
+def score(requests: Requests, schedule: Schedule) -> Score:
+    """Measure a schedule with no overlap.
+
+    Players' values are on scales of their own, so each is measured in time of their best grade.
+    """
+    worth, players = Worth(requests, schedule), range(len(requests.names))
+    lengths = [Fraction(0)] * len(players)
+    for _, (owner, start, end) in usable_parts(schedule, requests.windows):
+        lengths[owner] += end - start
+
+    def standing(player: int) -> Fraction:
+        return worth.own[player] / worth.grades(player)[0] / requests.weight(player)
+
+    wanting = [player for player in players if requests.usable[player]]
+    hungry = [p for p in wanting if lengths[p] not in (requests.limit(p), int(requests.usable[p]))]
+    worst = min(hungry, key=standing, default=None)
+    starts, ends = union(requests.windows.starts, requests.windows.ends)
+    return Score(
+        worst,
+        Fraction(0) if worst is None else lengths[worst],
+        Fraction(1) if worst is None else worth.own[worst] / worth.everything[worst],
+        sum(envy_of(worth, player) is not None for player in hungry),
+        total(ends - starts) - sum(lengths, Fraction(0)),
+        len(schedule),
+    )

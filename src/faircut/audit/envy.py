@@ -1,0 +1,121 @@
+"""Envy and proportionality, by their definitions."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.audit.overlay import pieces_in, range_maxima
+from faircut.audit.worth import Worth, ranks_per_weight
+from faircut.model.axis import show_number
+from faircut.model.requests import Requests
+from faircut.model.schedule import Schedule
+from faircut.model.verdict import Finding
+
+
+class Envy(NamedTuple):
+    """A player who prefers a rival's pieces, for their weights, and what each is worth to them."""
+
+    player: int
+    rival: int
+    own: Fraction
+    theirs: Fraction
+
+
+def envy_of(worth: Worth, player: int, from_value: int | None = None) -> Envy | None:
+    """Return a player's greatest envy. With slots it has to outlast taking one slot away."""
+    requests, view = worth.requests, worth.view(player, from_value)
+    own, limit, slack = view.worth(player), requests.limit(player), 0
+    if requests.slotted or limit is not None:  # These come with one value a player.
+        value = max(worth.grades(player), default=1)
+        slack = value if requests.slotted else 0
+        if limit is not None and own >= limit * value:
+            return None
+    for rival in view.others(player, requests.weights, slack)[:1].tolist():
+        theirs = view.worth(rival)
+        if (theirs - slack) / requests.weight(rival) > own / requests.weight(player):
+            return Envy(player, rival, own, theirs)
+    return None
+
+
+def suspects(requests: Requests, schedule: Schedule, sound: Schedule) -> list[int]:
+    """Return, poorest first, who wants time from a holder of more than they can use themselves.
+
+    Nobody else can be envious, where each player has one value. `sound` is the schedule repaired.
+    """
+    columns = zip(
+        (*schedule.shares, schedule.denominators), (*sound.shares, sound.denominators), strict=True
+    )
+    wholes, parts, scales = (np.append(*pair) for pair in columns)
+    weights = None if requests.weights is None else np.tile(requests.weights, 2)
+    held, used = np.split(ranks_per_weight(wholes, parts, scales, weights), 2)
+    owners = requests.windows.owners
+    richest = range_maxima(held[schedule.owners], *pieces_in(schedule, requests.windows))
+    players = np.unique(owners[richest > used[owners]])
+    return list(map(int, players[np.argsort(used[players], kind="stable")]))
+
+
+def envy_free(worth: Worth, players: Iterable[int]) -> Finding:
+    """Look for envy among these players."""
+    requests = worth.requests
+    claim = "Envy-free up to one slot" if requests.slotted else "Envy-free"
+    claim += ": nobody prefers another's pieces to their own"
+    claim += " by more than that" if requests.slotted else ""
+    claim += ", per unit of weight" if requests.weights is not None else ""
+    claim += ", unless they are at their limit" if requests.limits is not None else ""
+    witness = None
+    if envy := next(filter(None, (envy_of(worth, player) for player in players)), None):
+        witness = (
+            f"{_who(requests, envy)}, whose pieces are worth {worth.show(envy.theirs)} to them, "
+            f"while their own are worth {worth.show(envy.own)}."
+        )
+    return Finding("envy-free", f"{claim}.", witness)
+
+
+def envy_free_by_rank(worth: Worth) -> Finding:
+    """Nobody holds more of a player's best grades than they do, wherever the line is drawn."""
+    requests = worth.requests
+
+    def cases() -> Iterator[tuple[int, Envy]]:
+        for player in range(len(requests.names)):
+            for value in worth.grades(player):
+                if envy := envy_of(worth, player, value):
+                    yield value, envy
+
+    witness = None
+    if case := next(cases(), None):
+        value, envy = case
+        own, theirs = (requests.axis.show_length(length, precise=True) for length in envy[2:])
+        witness = (
+            f"{_who(requests, envy)}: of the time that they value at "
+            f"{show_number(value * requests.value_unit)} or more, they hold {own} against {theirs}."
+        )
+    kind = ", per unit of weight" if requests.weights is not None else ""
+    claim = (
+        f"Envy-free for all values with the same ranking: nobody prefers another's pieces{kind}."
+    )
+    return Finding("envy-free", claim, witness)
+
+
+def _who(requests: Requests, envy: Envy) -> str:
+    player, rival = (
+        requests.label(p)
+        + ("" if requests.weights is None else f" (weight {show_number(requests.weight(p))})")
+        for p in envy[:2]
+    )
+    return f"{player} envies {rival}"
+
+
+def proportional(worth: Worth) -> Finding:
+    """Compare what each player got with one n-th of all that they want."""
+    players, witness = len(worth.requests.names), None
+    for player, (own, everything) in enumerate(zip(worth.own, worth.everything, strict=True)):
+        if own * players < everything:
+            witness = (
+                f"{worth.requests.label(player)}'s pieces are worth {worth.show(own)} to them, "
+                f"less than 1/{players} of {worth.show(everything)}."
+            )
+            break
+    claim = f"Proportional: each player gets at least 1/{players} of the worth of all they want."
+    return Finding("proportional", claim, witness)

@@ -1,0 +1,126 @@
+"""One kernel source, run in two ways: as plain Python on lists, or by Numba on `int64` arrays.
+
+A kernel uses only integer arithmetic, indexing and other kernels. It never allocates or slices:
+its driver hands it every vector, scratch space included. That is what lets the same function run
+on Python's unbounded integers, and lets Numba compile it without reference counting.
+"""
+
+import logging
+import threading
+from collections.abc import Callable, MutableSequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+
+from faircut.model.integers import Ints, int_array
+
+Vector: TypeAlias = MutableSequence[int]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+NONE = -1
+"""The end of a linked list, or an index that is absent."""
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_log = logging.getLogger("faircut")
+_unregistered: list[Callable[..., Any]] = []
+_compiling = threading.Lock()
+
+
+def kernel(function: Function) -> Function:
+    """Mark a function as one that compiled code may call. It is returned unchanged."""
+    _unregistered.append(function)
+    return function
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Makes vectors, and runs kernels on them, in one of the two ways."""
+
+    compiled: bool
+
+    def vector(self, values: Ints) -> Vector:
+        """Return `values` for a kernel. A kernel that writes to them needs a copy of its own."""
+        if self.compiled:
+            return cast(Vector, np.require(values, np.int64, ["C", "W"]))
+        return cast(Vector, values.tolist())
+
+    def amounts(self, size: int) -> Vector:
+        """Return zeros that can hold positions and lengths."""
+        return cast(Vector, np.zeros(size, np.int64)) if self.compiled else [0] * size
+
+    def indices(self, size: int) -> Vector:
+        """Return zeros that can hold indices and counts."""
+        return cast(Vector, np.zeros(size, np.int32)) if self.compiled else [0] * size
+
+    def array(self, vector: Vector, size: int | None = None) -> Ints:
+        """Return the first `size` entries of a kernel's vector, or all, as an array."""
+        if self.compiled:
+            return cast(Ints, vector)[:size].astype(np.int64, copy=False)
+        return int_array(vector[:size])
+
+    def ready(self, entry: Function, *example: object) -> Function:
+        """Return the kernel `entry`, ready to be called with arguments like `example`."""
+        if not self.compiled:
+            return entry
+        with _compiling:
+            return cast(Function, _compile(entry, example))
+
+
+def _compile(entry: Callable[..., Any], example: tuple[object, ...]) -> Any:
+    import numba
+    from numba.core import event
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(_unregistered.pop())
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            _announce_compile()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    dispatcher = _dispatcher(entry)
+    if not dispatcher.signatures:
+        with event.install_listener("numba:compile", Announcer()):
+            dispatcher.compile(tuple(numba.typeof(argument) for argument in example))
+    return dispatcher
+
+
+@cache
+def _announce_compile() -> None:
+    _log.warning("compiling for large inputs: this happens once, and takes under half a minute")
+
+
+@cache
+def _dispatcher(entry: Callable[..., Any]) -> Any:
+    import numba
+
+    # Numba's cache watches only the entry's own file. Naming the entry after all kernel sources
+    # keeps it from serving stale code when a helper in another file changes.
+    named = FunctionType(entry.__code__, entry.__globals__, entry.__name__)
+    named.__qualname__ = f"{entry.__name__}_{_source_digest()}"
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(named)
+    except RuntimeError:
+        _announce_no_cache()
+        return numba.njit(**_OPTIONS)(named)
+
+
+@cache
+def _announce_no_cache() -> None:
+    _log.warning("no folder is writable to keep compiled code in; set NUMBA_CACHE_DIR to one")
+
+
+@cache
+def _source_digest() -> str:
+    import zlib
+
+    package = Path(__file__).parent.parent
+    sources = sorted([*package.glob("engine/*.py"), *package.glob("layout/*.py")])
+    return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"

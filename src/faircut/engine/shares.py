@@ -1,0 +1,199 @@
+"""Run the right recursion for a set of windows, in the right way for its size."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.engine import flow, one_window, several_windows
+from faircut.engine.demands import Demands, Rule
+from faircut.engine.kernels import NONE, Machine
+from faircut.engine.ranges import run_nodes
+from faircut.model.integers import WORD, Ints, magnitude, multiply_add, stable_order, total, totals
+from faircut.model.windows import Windows
+
+COMPILE_FROM = 10_000
+"""Windows from which compiled code repays loading Numba."""
+
+_STAGE = "Finding shares"
+_log = logging.getLogger("faircut")
+
+
+class Problem(NamedTuple):
+    """Merged windows in ticks from 0, and the demand rule's options by player."""
+
+    players: int
+    windows: Windows
+    weights: Ints | None = None
+    limits: Ints | None = None
+    turns: Ints | None = None
+    owed: Ints | None = None
+
+    @property
+    def one_window(self) -> bool:
+        """Whether no player has two windows."""
+        owners = self.windows.owners
+        return bool((owners[1:] != owners[:-1]).all())
+
+
+class Queue(NamedTuple):
+    """Windows in order of (end, start), as the greedy takes them."""
+
+    order: Ints
+    """Each one's place in the windows that the queue was made from."""
+    owners: Ints
+    ends: Ints
+    first_cells: Ints
+    """Each one's place in `starts`."""
+    starts: Ints
+    """Sorted."""
+
+
+class Amounts(NamedTuple):
+    """How much of each window its owner gets, `wholes + parts / denominators`, in queue order.
+
+    Windows with different `levels` never compete for time; those of one share a denominator.
+    """
+
+    queue: Queue
+    wholes: Ints
+    parts: Ints
+    denominators: Ints
+    levels: Ints
+
+
+def queued(windows: Windows) -> Queue:
+    """Sort windows for the greedy."""
+    by_start = stable_order(windows.starts)
+    ends = windows.ends[by_start]
+    first_cells = stable_order(ends)
+    order = by_start[first_cells]
+    starts = windows.starts[by_start]
+    return Queue(order, windows.owners[order], ends[first_cells], first_cells, starts)
+
+
+def fits_64_bits(problem: Problem) -> bool:
+    """Tell whether no number in the recursion or the layout can reach `WORD`."""
+    windows, weights = problem.windows, problem.weights
+    heaviest = 1 if weights is None else magnitude(weights)
+    weight = problem.players if weights is None else total(weights)
+    span = magnitude(windows.ends)
+    if heaviest * (span + 2 * weight) >= WORD:
+        return False
+    if problem.one_window or problem.turns is not None:
+        return True
+    # With several windows, a cell's length is multiplied by the weight. A cell lies in a window.
+    return magnitude(windows.ends - windows.starts) * weight < WORD
+
+
+def machine_for(problem: Problem) -> Machine:
+    """Choose compiled code where it pays and is safe."""
+    return Machine(len(problem.windows.owners) >= COMPILE_FROM and fits_64_bits(problem))
+
+
+def announce_if_slow(problem: Problem, machine: Machine) -> None:
+    """Say so where a large input has to leave the compiled path."""
+    if len(problem.windows.owners) >= COMPILE_FROM and not machine.compiled:
+        _log.warning(
+            "these numbers need more than 64 bits, so the work runs as plain Python, which is "
+            "exact but tens of times slower; fewer decimals in the positions, limits or weights "
+            "would keep it compiled"
+        )
+
+
+def solve(problem: Problem, machine: Machine) -> Amounts:
+    """Return the amounts that give every player their share."""
+    queue = queued(problem.windows)
+    if not len(queue.order):
+        return Amounts(queue, *[queue.order] * 4)
+    limits = problem.limits
+    if limits is not None:  # A limit past the whole span never binds, and need not fit 64 bits.
+        limits = np.where(limits > magnitude(queue.ends), NONE, limits)
+    rule = Rule(
+        *(
+            machine.amounts(0) if option is None else machine.vector(option[queue.owners])
+            for option in (problem.weights, limits, problem.turns, problem.owed)
+        )
+    )
+    return (_solve_one if problem.one_window else _solve_several)(queue, rule, machine)
+
+
+def share_of_players(amounts: Amounts, players: int) -> tuple[Ints, Ints]:
+    """Return each player's share as a numerator and a denominator, not in lowest terms."""
+    owners = amounts.queue.owners
+    denominators = np.ones(players, amounts.denominators.dtype)
+    denominators[owners] = amounts.denominators
+    scaled = multiply_add(amounts.wholes, amounts.denominators, amounts.parts)
+    return totals(scaled, owners, players), denominators
+
+
+def _demands(players: Ints, machine: Machine) -> Demands:
+    size = len(players)
+    wholes, parts = machine.amounts(size), machine.amounts(size)
+    return Demands(machine.vector(players), wholes, parts, machine.indices(size))
+
+
+def _solve_one(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
+    """The kernel's player numbers are places in the queue."""
+    size, amounts, indices = len(queue.order), machine.amounts, machine.indices
+    line = (machine.vector(a.copy()) for a in (queue.starts, queue.ends, queue.first_cells))
+    state = one_window.State(
+        rule,
+        _demands(np.arange(size), machine),
+        one_window.Line(*line),
+        one_window.Cells(amounts(size), amounts(size), indices(size)),
+        one_window.Stretches(indices(size), indices(size), amounts(size)),
+        stops=indices(size),
+        denominators=amounts(size),
+    )
+    machine.ready(one_window.mark_nodes, state, 0, size)(state, 0, size)
+    run_nodes(machine, one_window.solve_nodes, state, state.stops, _STAGE)
+
+    slots = np.empty(size, np.int64)
+    slots[machine.array(state.demands.players)] = np.arange(size)
+    heads = np.flatnonzero(state.stops)
+    levels = np.repeat(heads, np.diff(heads, append=size))[slots]
+    wholes, parts = (machine.array(v)[slots] for v in (state.demands.wholes, state.demands.parts))
+    return Amounts(queue, wholes, parts, machine.array(state.denominators)[levels], levels)
+
+
+def _solve_several(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
+    """The kernel's window numbers are places in the queue; a player's is that of their last."""
+    count, amounts, indices = len(queue.order), machine.amounts, machine.indices
+    size, numbers = 2 * count, np.arange(count)
+    last_windows = np.zeros(int(queue.owners.max()) + 1, np.int64)
+    np.maximum.at(last_windows, queue.owners, numbers)
+    players = last_windows[queue.owners]
+    positions = np.concatenate([queue.ends, queue.starts[queue.first_cells]])
+    order = stable_order(positions)
+    marks = np.concatenate([2 * numbers + 1, 2 * numbers])[order]
+    pool = flow.HOLDINGS_PER_SLOT * size
+    state = several_windows.State(
+        rule,
+        _demands(np.zeros(size, np.int64), machine),
+        several_windows.Ends(
+            machine.vector(positions[order]), machine.vector(marks), indices(size), indices(size)
+        ),
+        flow.Network(
+            flow.Players(amounts(size), amounts(size), indices(size), indices(size)),
+            flow.Windows(amounts(size), *(indices(size) for _ in range(5))),
+            flow.Cells(amounts(size), amounts(size), indices(size), indices(size)),
+            flow.Holdings(amounts(pool), *(indices(pool) for _ in range(5))),
+            flow.Layers(indices(pool), indices(pool), *(indices(size) for _ in range(7))),
+        ),
+        several_windows.Result(
+            machine.vector(players),
+            wholes=amounts(count),
+            parts=amounts(count),
+            window_slots=indices(count),
+            player_slots=machine.vector(np.full(count, NONE)),
+            levels=indices(count),
+            denominators=amounts(count),
+        ),
+        stops=indices(size),
+    )
+    state.stops[0] = size
+    run_nodes(machine, several_windows.solve_nodes, state, state.stops, _STAGE)
+    result, array = state.result, machine.array
+    denominators, levels = array(result.denominators)[players], array(result.levels)[players]
+    return Amounts(queue, array(result.wholes), array(result.parts), denominators, levels)

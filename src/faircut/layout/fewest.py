@@ -1,0 +1,75 @@
+"""The layout with the fewest pieces that a bounded search finds, starting from the deadline one."""
+
+import numpy as np
+
+from faircut.engine.kernels import Machine
+from faircut.engine.ranges import run_nodes
+from faircut.layout import search
+from faircut.layout.board import IDLE, SPARE_SLOTS, Board, WindowTable
+from faircut.layout.deadline import Pieces
+from faircut.layout.levels import Levels
+from faircut.layout.pivots import Tree
+from faircut.model.integers import Ints, offsets, stable_order
+
+
+def search_steps(windows: int, *, one_window: bool, quick: bool) -> int:
+    """Return the search's budget: a few seconds of plain Python, or about what the shares took.
+
+    `quick` says that the input is one for compiled code. That is a fact about the input, not about
+    the computer, so the result is the same everywhere.
+    """
+    if not quick:
+        return 400_000 + 4 * windows
+    return max(4_000_000, (6 if one_window else 60) * windows)
+
+
+def fewest_pieces(
+    levels: Levels, least: Ints, longest: Ints, steps: int, machine: Machine
+) -> Pieces:
+    """Return pieces for the same shares; no level has more than it had."""
+    sizes = np.diff(levels.piece_bounds)
+    held = np.diff(np.append(0, np.cumsum(levels.pieces.windows != IDLE))[levels.piece_bounds])
+    chosen = np.flatnonzero(held > least)
+    pieces = levels.pieces
+    if len(chosen):
+        sizes, held, least = sizes[chosen], held[chosen], least[chosen]
+        slots = np.append(0, np.cumsum(np.where(sizes > held, 2 * sizes, sizes) + SPARE_SLOTS))
+        jobs = (
+            slots[:-1],
+            levels.piece_bounds[chosen],
+            levels.piece_bounds[chosen + 1],
+            levels.denominators[chosen],
+            longest[chosen] + 1,
+            least,
+            steps * (held - least) // (held - least).sum() + 1,
+        )
+        pieces = _search(levels, search.Jobs(*map(machine.vector, jobs)), slots, machine)
+    kept = np.flatnonzero(pieces.windows >= 0)
+    order = kept[stable_order(pieces.starts[kept])]
+    return Pieces(levels.places[pieces.windows[order]], *(column[order] for column in pieces[1:]))
+
+
+def _search(levels: Levels, jobs: search.Jobs, slots: Ints, machine: Machine) -> Pieces:
+    size, amounts, indices = int(slots[-1]), machine.amounts, machine.indices
+    edges = np.column_stack([levels.starts, levels.ends]).ravel()
+    owner_stops = offsets(levels.owners, len(levels.owners))[1:]
+    stops = np.zeros(size, np.int64)
+    stops[slots[:-1]] = slots[1:]
+    state = search.State(
+        jobs,
+        search.PieceTable(*map(machine.vector, levels.pieces)),
+        WindowTable(*map(machine.vector, (edges, levels.owners, owner_stops))),
+        Board(
+            amounts(2 * size),
+            amounts(2 * size),
+            indices(2 * size),
+            indices(2 * size),
+            indices(size),
+            amounts(size),
+        ),
+        Tree(*(amounts(size) for _ in Tree._fields)),
+        latest=indices(len(levels.owners)),
+        stops=machine.vector(stops),
+    )
+    run_nodes(machine, search.search_parts, state, state.stops, "Joining pieces")
+    return Pieces(*map(machine.array, state.pieces))

@@ -1,0 +1,67 @@
+"""One piece each, by Even and Paz's recursive halving."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from itertools import accumulate
+
+from faircut import progress
+from faircut.model.integers import magnitude
+from faircut.model.outcome import Method, Outcome
+from faircut.model.requests import Requests
+from faircut.model.schedule import Piece, Schedule
+from faircut.model.windows import Windows
+
+_CAVEATS = (
+    "Not truthful: a player can sometimes gain by misreporting.",
+    "Not envy-free. A piece can span time that its owner does not want, while another does.",
+)
+
+
+class _Valuation:
+    """One player's running total of value along the line."""
+
+    def __init__(self, windows: Windows) -> None:
+        self.starts: list[int] = windows.starts.tolist()
+        self.ends: list[int] = windows.ends.tolist()
+        self.values = [1] * len(self.ends) if windows.values is None else windows.values.tolist()
+        rows = zip(self.starts, self.ends, self.values, strict=True)
+        self.totals = [0, *accumulate((end - start) * value for start, end, value in rows)]
+
+    def up_to(self, position: Fraction) -> Fraction:
+        window = max(bisect_right(self.starts, position) - 1, 0)
+        start, end = Fraction(self.starts[window]), Fraction(self.ends[window])
+        inside = min(max(position, start), end) - start
+        return self.totals[window] + inside * self.values[window]
+
+    def reaching(self, value: Fraction, *, last: bool = False) -> Fraction:
+        """Return the first position at which the total is `value`, or the `last` one."""
+        window = (bisect_right if last else bisect_left)(self.totals, value) - 1
+        return self.starts[window] + (value - self.totals[window]) / self.values[window]
+
+
+def divide(requests: Requests, method: Method) -> Outcome:
+    """Halve the players and the cake until each is alone, then trim what they do not want."""
+    wanting = [player for player in range(len(requests.names)) if requests.usable[player]]
+    valuations = {player: _Valuation(requests.windows_of(player)) for player in wanting}
+    pieces: list[Piece] = []
+    stack = [(wanting, Fraction(0), Fraction(magnitude(requests.windows.ends)))] if wanting else []
+    while stack:
+        progress.report("Halving", len(pieces) / len(wanting))
+        players, start, end = stack.pop()
+        half, marks = len(players) // 2, []
+        for player in players:
+            own = valuations[player]
+            before, after = own.up_to(start), own.up_to(end)
+            if half:
+                marks.append(
+                    (own.reaching(before + (after - before) * half / len(players)), player)
+                )
+            else:
+                pieces.append((player, own.reaching(before, last=True), own.reaching(after)))
+        if half:
+            marks.sort()
+            # Any cut between the two middle marks serves; the middle favours neither side.
+            cut = (marks[half - 1][0] + marks[half][0]) / 2
+            ordered = [player for _, player in marks]
+            stack += [(ordered[:half], start, cut), (ordered[half:], cut, end)]
+    return Outcome(Schedule.from_pieces(len(requests.names), pieces), len(pieces), caveats=_CAVEATS)

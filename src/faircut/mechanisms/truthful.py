@@ -1,0 +1,42 @@
+"""The paper's mechanism: leximin shares, with weights, limits and whole slots."""
+
+import numpy as np
+
+from faircut.engine.shares import Problem, announce_if_slow, machine_for, solve
+from faircut.layout import lay_out
+from faircut.model.lots import Lots
+from faircut.model.opening import grid_follows_requests
+from faircut.model.outcome import Method, Outcome
+from faircut.model.requests import Requests
+from faircut.model.windows import Windows
+
+
+def divide(requests: Requests, method: Method, *, bound: bool = True) -> Outcome:
+    """Find the shares and lay them out, with a lower bound on the pieces if `bound`."""
+    problem = problem_of(requests, method.seed)
+    machine = machine_for(problem)
+    announce_if_slow(problem, machine)
+    amounts = solve(problem, machine)
+    schedule, least = lay_out(problem, amounts, method.layout, machine, bound=bound)
+
+    lie = "their windows" if requests.limits is None else "their windows or their limit"
+    promise = f"Truthful: nobody can gain by misreporting {lie}"
+    caveats = ["Truthfulness does not cover one person who enters under two names."]
+    if requests.weights is not None:
+        caveats.append("Weights must come from the organiser: a larger one would gain time.")
+    if grid_follows_requests(requests):
+        promise += ", on this grid of slots"
+        caveats.append(
+            "The grid starts at the first request's midnight, which a request across a clock "
+            "change could shift; --from fixes it."
+        )
+    return Outcome(schedule, least, (f"{promise}.",), tuple(caveats))
+
+
+def problem_of(requests: Requests, seed: int | None = None) -> Problem:
+    """Return the requests as the engine takes them."""
+    players, turns = len(requests.names), None
+    if requests.slotted:
+        turns = np.arange(players) if seed is None else Lots(seed).order(players)
+    windows = Windows(*requests.windows[:3])
+    return Problem(players, windows, requests.weights, requests.limits, turns)

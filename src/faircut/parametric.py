@@ -1,0 +1,254 @@
+"""The objects of Asano's paper: the flow and cut at any λ, the breakpoints, and the core mechanism.
+
+In the network H(λ) the source offers each player λ, a player can draw on any cell inside their
+windows, and a cell passes at most its length to the sink. Requests are as for `faircut.divide`.
+All results are Fractions; for times, in seconds since the Unix epoch.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from faircut.engine.shares import Amounts, Problem, machine_for, queued, solve
+from faircut.layout import lay_out
+from faircut.layout.deadline import deadline_pieces, to_schedule
+from faircut.mechanisms.truthful import problem_of
+from faircut.model.errors import InputError, quoted
+from faircut.model.integers import int_array, spread
+from faircut.model.numbers import to_length
+from faircut.model.requests import Requests, with_limits
+from faircut.model.schedule import Schedule
+from faircut.model.windows import union
+from faircut.model.words import listed
+from faircut.readers import read_requests
+from faircut.readers.objects import by_name
+from faircut.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["Breakpoint", "Cut", "Envelope", "Flow", "InfeasibleError", "Network"]
+
+Stretch = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A maximum flow: its value, what each player receives, and the time that carries it."""
+
+    value: Fraction
+    amounts: dict[Hashable, Fraction]
+    pieces: dict[Hashable, list[Stretch]]
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The paper's minimum cut. Its sink side is all that can still reach the sink.
+
+    Cells are indices into `Network.cells`, from 0.
+    """
+
+    capacity: Fraction
+    source_players: tuple[Hashable, ...]
+    source_cells: tuple[int, ...]
+    sink_players: tuple[Hashable, ...]
+    sink_cells: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Breakpoint:
+    """A level: the `players` whose share is `value`, and the `time` that they divide."""
+
+    value: Fraction
+    players: tuple[Hashable, ...]
+    time: tuple[Stretch, ...]
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The maximum flow as a function of λ: the lower envelope of the capacities of all cuts."""
+
+    points: tuple[tuple[Fraction, Fraction], ...]
+    """Its corners `(λ, flow)`, from the origin. It is flat after the last."""
+    lines: tuple[tuple[int, Fraction], ...]
+    """`(slope, intercept)` of the piece that starts at each corner."""
+
+    def __call__(self, lam: object) -> Fraction:
+        """Return the value of a maximum flow at `lam`."""
+        at = to_length(lam, timed=True)
+        return min(slope * at + intercept for slope, intercept in self.lines)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the envelope and its lines with Matplotlib."""
+        from faircut.writers.plot import plot_envelope
+
+        return plot_envelope(self.points, self.lines, ax)
+
+
+class InfeasibleError(InputError):
+    """The `players` ask for more than the `stretches` hold, outside which they want nothing."""
+
+    players: tuple[Hashable, ...] = ()
+    stretches: tuple[Stretch, ...] = ()
+
+
+class Network:
+    """The parametric network of some requests, without weights, limits or values."""
+
+    def __init__(self, requests: Mapping[Any, Any] | Requests | Any) -> None:
+        if not isinstance(requests, Requests):
+            requests = read_requests([requests], ReadOptions())
+        if requests.graded or requests.weights is not None or requests.limits is not None:
+            raise InputError("the paper's network has no weights, limits or values; drop them")
+        self._requests = requests
+        self._marks = np.unique(np.concatenate(requests.windows[1:3]))
+        self._leximin: Schedule | None = None
+
+    @property
+    def cells(self) -> tuple[Stretch, ...]:
+        """The stretches between neighbouring ends of windows, wanted or not."""
+        return tuple(pairwise(map(self._requests.axis.exact, self._marks.tolist())))
+
+    def max_flow(self, lam: object) -> Flow:
+        """Return a maximum flow at `lam`. With one window each, it is the paper's greedy one."""
+        lam = to_length(lam, timed=self._requests.axis.timed)
+        requests = with_limits(self._requests, dict.fromkeys(range(len(self._requests.names)), lam))
+        schedule = _most_within_limits(requests)
+        amounts = {n: schedule.share(p) * requests.axis.tick for p, n in enumerate(requests.names)}
+        return Flow(sum(amounts.values(), Fraction(0)), amounts, _pieces(requests, schedule))
+
+    def min_cut(self, lam: object) -> Cut:
+        """Return the minimum cut at `lam` with the largest source side, as the paper does.
+
+        That side is the levels up to `lam`, with the cells that they want.
+        """
+        requests, shares = self._requests, self._shares()
+        lam = to_length(lam, timed=requests.axis.timed)
+        low = np.array([share <= lam for share in shares], bool)
+        windows = requests.windows.take(low[requests.windows.owners])
+        bounds = (
+            np.searchsorted(self._marks, ends) for ends in union(windows.starts, windows.ends)
+        )
+        source = np.zeros(max(len(self._marks) - 1, 0), bool)
+        source[spread(*bounds)[1]] = True
+        return Cut(
+            sum((min(share, lam) for share in shares), Fraction(0)),
+            tuple(requests.names[p] for p in np.flatnonzero(low).tolist()),
+            tuple(np.flatnonzero(source).tolist()),
+            tuple(requests.names[p] for p in np.flatnonzero(~low).tolist()),
+            tuple(np.flatnonzero(~source).tolist()),
+        )
+
+    def breakpoints(self) -> tuple[Breakpoint, ...]:
+        """Return the levels, the lowest first (Algorithm 2). A player with no window is in none."""
+        requests, levels = self._requests, dict[Fraction, list[int]]()
+        for player, share in enumerate(self._shares()):
+            levels.setdefault(share, []).append(player)
+        levels.pop(Fraction(0), None)
+        found = []
+        for share, players in sorted(levels.items()):
+            time: list[Stretch] = []
+            for start, end in sorted(s for p in players for s in self._schedule().pieces_of(p)):
+                time.append((time.pop()[0] if time and time[-1][1] == start else start, end))
+            exact = tuple((requests.axis.exact(a), requests.axis.exact(b)) for a, b in time)
+            found.append(Breakpoint(share, tuple(requests.names[p] for p in players), exact))
+        return tuple(found)
+
+    def envelope(self) -> Envelope:
+        """Return the maximum flow as a function of λ."""
+        levels = self.breakpoints()
+        slope, intercept = sum(len(level.players) for level in levels), Fraction(0)
+        points, lines = [(Fraction(0), Fraction(0))], [(slope, intercept)]
+        for level in levels:
+            points.append((level.value, slope * level.value + intercept))
+            slope, intercept = (
+                slope - len(level.players),
+                intercept + len(level.players) * level.value,
+            )
+            lines.append((slope, intercept))
+        return Envelope(tuple(points), tuple(lines))
+
+    def core_mechanism(self, shares: Mapping[Any, Any]) -> dict[Hashable, list[Stretch]]:
+        """Lay out shares of the caller's choice (Algorithm 1). A player left out gets nothing.
+
+        Raises `InfeasibleError` where no schedule has these shares.
+        """
+        requests = self._requests
+        given = by_name(
+            "shares", shares, requests.player, lambda c: to_length(c, timed=requests.axis.timed)
+        )
+        requests = with_limits(
+            requests, {p: given.get(p, Fraction(0)) for p in range(len(requests.names))}
+        )
+        schedule = _most_within_limits(requests)
+        for player in given:
+            if schedule.share(player) < (requests.limit(player) or 0):
+                raise _overfull(requests, schedule, player)
+        return _pieces(requests, schedule)
+
+    def _schedule(self) -> Schedule:
+        if self._leximin is None:
+            self._leximin = _solved(problem_of(self._requests))
+        return self._leximin
+
+    def _shares(self) -> list[Fraction]:
+        schedule, tick = self._schedule(), self._requests.axis.tick
+        return [schedule.share(player) * tick for player in range(len(self._requests.names))]
+
+
+def _solved(problem: Problem) -> Schedule:
+    machine = machine_for(problem)
+    return lay_out(problem, solve(problem, machine), "deadline", machine, bound=False)[0]
+
+
+def _most_within_limits(requests: Requests) -> Schedule:
+    """Return a maximum flow in which the limits are the players' capacities."""
+    problem = problem_of(requests)
+    if not problem.one_window or requests.limits is None:
+        return _solved(problem)
+    queue = queued(problem.windows)
+    wholes = int_array(np.minimum(requests.limits[queue.owners], queue.ends))
+    zeros = np.zeros(len(wholes), np.int64)
+    amounts = Amounts(queue, wholes, zeros, zeros + 1, zeros)
+    return to_schedule(problem.players, amounts, deadline_pieces(amounts, machine_for(problem)))
+
+
+def _pieces(requests: Requests, schedule: Schedule) -> dict[Hashable, list[Stretch]]:
+    at = requests.axis.exact
+    return {
+        name: [(at(start), at(end)) for start, end in schedule.pieces_of(player)]
+        for player, name in enumerate(requests.names)
+    }
+
+
+def _overfull(requests: Requests, schedule: Schedule, unmet: int) -> InfeasibleError:
+    """Collect all who hold time that the unmet player wants, and so on: they fill their windows."""
+    from faircut.audit.overlay import pieces_in
+
+    firsts, stops = pieces_in(schedule, requests.windows)
+    inside, grown = np.arange(len(requests.names)) == unmet, True
+    while grown:
+        wanted = inside[requests.windows.owners]
+        holders = schedule.owners[spread(*union(firsts[wanted], stops[wanted]))[1]]
+        grown = not inside[holders].all()
+        inside[holders] = True
+    starts, ends = (c.tolist() for c in union(*requests.windows.take(wanted)[1:3]))
+    axis, players = requests.axis, np.flatnonzero(inside).tolist()
+    asked = sum(requests.limit(player) or 0 for player in players)
+    spans = listed(
+        [axis.show_span(*span) for span in zip(starts[:5], ends[:5], strict=True)], len(ends)
+    )
+    room = sum(ends) - sum(starts)
+    names = listed([quoted(requests.names[player]) for player in players])
+    error = InfeasibleError(
+        f"the shares are infeasible: those of {names} add up to "
+        f"{axis.show_length(asked, precise=True)}, but all that they want is "
+        f"{spans or 'nothing'}, of length {axis.show_length(room, precise=True)}"
+    )
+    error.players = tuple(requests.names[player] for player in players)
+    error.stretches = tuple(zip(map(axis.exact, starts), map(axis.exact, ends), strict=True))
+    return error

@@ -1,0 +1,47 @@
+"""CSV and its relatives: find the separator, and split the rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from faircut.model.errors import InputError
+from faircut.readers.table import HEAD_ROWS, MAX_ROWS, Table, too_many_rows
+
+_SEPARATORS = "\t;,|"
+_SAMPLE = 1_000_000
+
+
+def delimited_table(name: str, text: str) -> Table:
+    """Return the table in `text`."""
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS + HEAD_ROWS:
+        raise too_many_rows(name)
+    declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text, re.IGNORECASE)
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _fit(text, s))
+    # After `a, "b"` the space would hide the quotes.
+    spaced = separator != "\t" and f'{separator} "' in text
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=spaced, strict=True
+    )
+    rows: list[list[str]] = []
+    try:
+        rows.extend(reader)
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {len(rows) + 1}: a double quote is unclosed or out of place, or a cell "
+            f'is too long ({error}); quote the whole cell, and write a quote inside it as ""'
+        ) from None
+    return Table(name, rows, separator)
+
+
+def _fit(text: str, separator: str) -> int:
+    """Count the first rows that this separator splits into one and the same number of cells."""
+    reader = csv.reader(io.StringIO(text[:_SAMPLE], newline=""), delimiter=separator)
+    widths = Counter[int]()
+    try:
+        for row in islice(filter(None, reader), 2 * HEAD_ROWS):
+            widths[len(row)] += len(row) > 1
+    except csv.Error:
+        pass
+    return max(widths.values(), default=0) + widths.total()

@@ -1,0 +1,136 @@
+"""JSON: requests in a few plain shapes, and faircut's own schedules."""
+
+import json
+import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from faircut.model.errors import InputError, quoted
+from faircut.model.numbers import to_length
+from faircut.model.outcome import JSON_FORMAT
+from faircut.readers.entries import Entries
+from faircut.readers.objects import by_name, read_mapping
+from faircut.readers.options import ReadOptions
+from faircut.readers.quantities import to_weight
+from faircut.readers.source import Source
+from faircut.readers.table import Table
+
+
+def is_json(text: str) -> bool:
+    """Tell whether `text` opens as JSON does, and as no table's first cell would."""
+    return re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text[:1000]) is not None
+
+
+def parse_json(source: Source, text: str) -> Any:
+    """Return the document with its numbers as text, so that they are read exactly."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found:
+                raise source.error(f"the key {quoted(key)} appears twice; join the two")
+            found[key] = value
+        return found
+
+    try:
+        return json.loads(
+            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique
+        )
+    except json.JSONDecodeError as error:
+        where = f"{source.name}, line {error.lineno}"
+        raise InputError(f"{where}: not valid JSON ({error.msg}); mend it") from None
+    except RecursionError:
+        raise source.error("the JSON is nested too deeply; give windows by name") from None
+
+
+def is_schedule(document: Any) -> bool:
+    """Recognise the format that `faircut divide` writes."""
+    players = document.get("players") if isinstance(document, dict) else None
+    return isinstance(players, list) and any(isinstance(p, dict) and "pieces" in p for p in players)
+
+
+def read_document(source: Source, document: Any, options: ReadOptions) -> Entries | Table:
+    """Return the document's entries, or a table where it is a list of rows."""
+    if is_schedule(document):
+        if options.purpose != "schedule":
+            raise source.error("this is a schedule, not requests; give the file it was made from")
+        return _schedule(source, document, options)
+    extras: dict[str, Any] = {}
+    if isinstance(document, dict):
+        lowered = {key.lower(): value for key, value in document.items()}
+        for key in ("requests", "players"):
+            inner = lowered.get(key)
+            if isinstance(inner, dict) or (isinstance(inner, list) and _all_records(inner, "name")):
+                document, extras = inner, lowered
+    if isinstance(document, list) and _all_records(document, "windows"):
+        for key in ("weight", "limit"):
+            extras[f"{key}s"] = {str(p.get("name")): p.get(key) for p in document} | extras.get(
+                f"{key}s", {}
+            )
+        document = _by_name(source, document, "windows")
+    if isinstance(document, list):
+        if extras.keys() & {"weights", "limits", "slot"}:
+            raise source.error("with a list of rows, give each row its weight or limit")
+        return _table(source, document)
+    entries = read_mapping(source.name, document, options)
+    entries.layout = "JSON with windows by name"
+    _add_terms(source, entries, extras)
+    return entries
+
+
+def _all_records(items: list[Any], key: str) -> bool:
+    return bool(items) and all(isinstance(i, dict) and key in map(str.lower, i) for i in items)
+
+
+def _by_name(source: Source, players: list[Any], key: str) -> dict[str, Any]:
+    found = {}
+    for number, player in enumerate(players, 1):
+        name = player.get("name") if isinstance(player, dict) else None
+        if not isinstance(name, str) or name in found or not isinstance(player.get(key), list):
+            raise InputError(
+                f"{source.name}, player {number}: each needs a name of its own and a list of {key}"
+            )
+        found[name] = player[key]
+    return found
+
+
+def _table(source: Source, records: list[Any]) -> Table:
+    if all(isinstance(record, list) for record in records):
+        return Table(source.name, records, unit="entry")
+    if not all(isinstance(record, dict) for record in records):
+        raise source.error('each entry must be like {"name": "a", "start": 0, "end": 1}')
+    keys = list(dict.fromkeys(key for record in records for key in record))[:200]
+    rows = [keys, *([record.get(key) for key in keys] for record in records)]
+    return Table(source.name, rows, first_number=0, unit="entry")
+
+
+def _add_terms(source: Source, entries: Entries, extras: dict[str, Any]) -> None:
+    numbers, timed = (
+        {name: p for p, name in enumerate(entries.names)},
+        entries.spans.kind != "number",
+    )
+
+    def player(name: Any) -> int:
+        if name not in numbers:
+            raise InputError("no player has this name; use one from the requests")
+        return numbers[name]
+
+    def length(cell: Any) -> Fraction:
+        return to_length(cell, timed=timed)
+
+    entries.weights = by_name(f"{source.name}, weights", extras.get("weights"), player, to_weight)
+    entries.limits = by_name(f"{source.name}, limits", extras.get("limits"), player, length)
+    entries.slot = by_name(source.name, {"slot": extras.get("slot")}, lambda _: 0, length).get(0)
+
+
+def _schedule(source: Source, document: dict[str, Any], options: ReadOptions) -> Entries:
+    version = document.get("format", str(JSON_FORMAT))
+    if version != str(JSON_FORMAT):
+        raise source.error(f"this is format {quoted(version)}, not {JSON_FORMAT}; upgrade faircut")
+    entries = read_mapping(source.name, _by_name(source, document["players"], "pieces"), options)
+    if document.get("axis") == "time" and entries.spans.kind == "number":
+        entries.spans = replace(entries.spans, kind="date", absolute=True)
+    if isinstance(mechanism := document.get("mechanism"), str):
+        entries.mechanism = mechanism
+    return entries

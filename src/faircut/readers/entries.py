@@ -1,0 +1,61 @@
+"""What one file or mapping says, before it is joined with others and scaled to ticks."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from fractions import Fraction
+
+import numpy as np
+
+from faircut.model.axis import Kind
+from faircut.model.integers import Ints
+
+
+@dataclass
+class Spans:
+    """Positions in the axis's unit: integers over `scale`, or Fractions where that is None."""
+
+    starts: Ints
+    ends: Ints
+    scale: int | None = None
+    kind: Kind = "number"
+    zone: tzinfo | None = None
+    absolute: bool = False
+    """Whether these are seconds since the epoch as they stand, whatever the requests' zone."""
+    notices: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls, pairs: Sequence[Sequence[Fraction]], kind: Kind = "number", zone: tzinfo | None = None
+    ) -> "Spans":
+        """Return the spans of exact `(start, end)` pairs."""
+        starts, ends = (np.array([pair[side] for pair in pairs], object) for side in (0, 1))
+        return cls(starts, ends, None, kind, zone)
+
+    def pairs(self) -> list[tuple[Fraction, Fraction]]:
+        """Return the exact `(start, end)` pairs."""
+        pairs = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        if self.scale is None:
+            return list(pairs)
+        return [(Fraction(start, self.scale), Fraction(end, self.scale)) for start, end in pairs]
+
+
+@dataclass
+class Entries:
+    """Players, in order, and a window for each of `owners`. Limits are in the axis's unit."""
+
+    source: str
+    layout: str
+    names: Sequence[Hashable]
+    owners: Ints
+    spans: Spans
+    values: list[Fraction] | None = None
+    weights: dict[int, Fraction] = field(default_factory=dict)
+    limits: dict[int, Fraction] = field(default_factory=dict)
+    slot: Fraction | None = None
+    identity: tuple[int, int] | None = None
+    mechanism: str | None = None
+    """What a schedule says made it."""
+    endless: Ints | None = None
+    """A mask of the windows that an endless rule made, which count only before the end."""
+    notices: list[str] = field(default_factory=list)

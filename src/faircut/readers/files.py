@@ -1,0 +1,98 @@
+"""Tell what kind of file a source is, and hand it to the reader for its layout."""
+
+import gc
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+
+from faircut import progress
+from faircut.model.errors import InputError, quoted
+from faircut.model.words import listed
+from faircut.readers.delimited import delimited_table
+from faircut.readers.documents import is_json, parse_json, read_document
+from faircut.readers.entries import Entries
+from faircut.readers.objects import frame_table, is_frame, read_mapping
+from faircut.readers.options import ReadOptions
+from faircut.readers.polls import find_poll, read_poll
+from faircut.readers.rows import find_header, no_header, read_rows
+from faircut.readers.source import Source, decode, load
+from faircut.readers.table import Table
+
+
+def read_any(given: object, options: ReadOptions) -> Entries:
+    """Read a path, a frame or a mapping."""
+    if isinstance(given, str | PathLike):
+        return read_source(load(given), options)
+    if is_frame(given):
+        return read_tables([frame_table(given)], options)
+    if isinstance(given, Mapping):
+        return read_mapping(options.purpose, given, options)
+    raise InputError(
+        f"{options.purpose}: give a mapping from names to windows, a data frame or a path, "
+        f"not {quoted(type(given).__name__)}"
+    )
+
+
+def read_source(source: Source, options: ReadOptions, *, alone: bool = True) -> Entries:
+    """Read one file, by its content and not its name."""
+    progress.report("Reading")
+    with _collector_paused():
+        entries = _read_content(source, options, alone=alone)
+    entries.identity = source.identity
+    return entries
+
+
+def _read_content(source: Source, options: ReadOptions, *, alone: bool) -> Entries:
+    if source.is_workbook:
+        from faircut.readers.workbook import workbook_tables
+
+        return read_tables(workbook_tables(source, options.sheet), options)
+    text, notices = decode(source, options.encoding)
+    if re.match(r"\s*BEGIN\s*:\s*VCALENDAR", text[:200], re.IGNORECASE):
+        from faircut.readers.calendars import read_calendar
+
+        found: Entries | Table = read_calendar(source, text, options, alone=alone)
+    elif is_json(text):
+        found = read_document(source, parse_json(source, text), options)
+    else:
+        found = delimited_table(source.name, text)
+    entries = read_tables([found], options) if isinstance(found, Table) else found
+    entries.notices[:0] = notices
+    return entries
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of rows hold no cycles, and collecting among them would double the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def read_tables(tables: list[Table], options: ReadOptions) -> Entries:
+    """Read the one table that has a known layout."""
+    known, nearest = [], []
+    for table in tables:
+        if (header := find_header(table, options)) is None:
+            continue
+        whole = header.missing(options) is None
+        plain = (whole and header.has_ends) or options.purpose == "schedule"
+        poll = None if plain else find_poll(table, options)
+        if poll is not None or whole:
+            known.append((table, header, poll))
+        nearest.append((table, header, None))
+    if len(known) > 1:
+        sheets = listed([table.name.rpartition(", sheet ")[2] for table, _, _ in known])
+        raise InputError(
+            f"{known[0][0].name.rpartition(', sheet ')[0]}: the sheets {sheets} could each hold "
+            f"the {options.purpose}; choose one with --sheet"
+        )
+    if not nearest:
+        raise no_header(tables[0])
+    table, header, poll = max(known or nearest, key=lambda found: len(found[1].columns))
+    return read_rows(table, header, options) if poll is None else read_poll(table, poll, options)

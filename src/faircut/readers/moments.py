@@ -1,0 +1,235 @@
+"""Dates and times as people write them, each read for what it says and no more."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.model.errors import InputError, quoted
+from faircut.model.numbers import numpy_unit, to_duration
+from faircut.model.times import DAY, EARLIEST, LATEST, OUT_OF_RANGE, find_zone, to_seconds
+from faircut.readers.table import Cell, text_of
+from faircut.readers.vocabulary import folded, month_of, weekdays_of
+
+
+class Moment(NamedTuple):
+    """Any part may be missing."""
+
+    day: tuple[int, int, int] | None = None
+    """Year, month and day; or if `unordered`, the year and the other two as they were written."""
+    unordered: bool = False
+    weekdays: frozenset[int] = frozenset()
+    """What the name of a weekday could mean."""
+    clock: Fraction | int | None = None
+    """Seconds since midnight."""
+    zone: tzinfo | None = None
+    later: int = 0
+    """Days added by "(week 2)" or "(day 2)", in times without a date."""
+    seconds: Fraction | None = None
+    """Since the epoch, where a datetime with a zone has settled that."""
+
+    @property
+    def has_day(self) -> bool:
+        """Whether a day is given in any way."""
+        return self.day is not None or bool(self.weekdays) or self.later > 0
+
+    def on(self, other: "Moment") -> "Moment":
+        """Return this moment, on the day of `other` if it has no date of its own."""
+        if self.day is not None or (self.has_day and other.day is None) or not other.has_day:
+            return self
+        zone = self.zone or other.zone
+        return other._replace(clock=self.clock, zone=zone, seconds=None)
+
+
+_LONGEST = 200
+_MERIDIEM = r"(?:\s?([ap])\.?\s?m\b\.?)"
+_CLOCK = re.compile(
+    rf"(?<![\d:.])(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{{1,18}}))?)?(?:\s?(?:h|uhr)\b)?"
+    rf"|\s?h(\d\d)?(?![a-z])|(?:\.(\d\d))?(?:\s?uhr\b|(?={_MERIDIEM}))){_MERIDIEM}?(?![\d:])",
+    re.A,
+)
+_BARE_CLOCK = re.compile(r"(\d\d?)(?:\.(\d\d))?", re.A)
+_OFFSET = re.compile(r"\s?(?:(z|utc|gmt)\b)?(?:\s?([+-])(\d\d?)(?::?(\d\d)(?::(\d\d))?)?\b)?", re.A)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)?", re.A)
+_NAMED_ZONE = re.compile(
+    r"[(\[]?\b([A-Za-z]{2,}(?:/[A-Za-z_][\w+-]*)+|(?<=[(\[])UTC(?=[)\]]))[)\]]?"
+)
+_LATER = re.compile(r"\((week|day) ([1-9]\d{0,3})\)", re.A)
+_YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})\s?[-/.年]\s?(\d\d?)\s?[-/.月]\s?(\d\d?)(?!\d)日?", re.A)
+_YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([-/.])\s?(\d\d?)\2\s?(\d{4}|\d\d)(?!\d)", re.A)
+_FILLER = re.compile(r"t|at?|as|of|the|del?|le|um|am|den|om|kl|st|nd|rd|th|er|feira|г")
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
+_BETWEEN = re.compile(r"\s*(?:[-‐‑‒–—−/]|\s(?:to|bis|à|a|tot)\s)\s*", re.IGNORECASE)
+_HOURS = re.compile(r"(?:\d\d?(?:[:.h]\d\d){0,2}\s?(?:h|uhr|[ap]\.?\s?m\.?)?|noon|midnight)", re.I)
+
+
+def moment_of(cell: Cell, *, bare_hours: bool = False) -> Moment:
+    """Read one cell. With `bare_hours`, "9" and "9.30" are times of day."""
+    if isinstance(cell, np.datetime64):
+        return _from_numpy(cell)
+    if isinstance(cell, datetime):
+        seconds = to_seconds(cell)
+        clock = (seconds + Fraction(to_duration(cell.utcoffset()) or 0)) % DAY
+        if cell.tzinfo is not None:
+            return Moment(
+                (cell.year, cell.month, cell.day), clock=clock, zone=cell.tzinfo, seconds=seconds
+            )
+        return _at(seconds)
+    if isinstance(cell, date):
+        return Moment((cell.year, cell.month, cell.day))
+    if isinstance(cell, time):
+        return Moment(
+            clock=to_seconds(datetime.combine(date(1970, 1, 1), cell, None)), zone=cell.tzinfo
+        )
+    if isinstance(cell, timedelta) and timedelta(0) <= cell <= timedelta(days=2):
+        return Moment(clock=to_duration(cell))
+    text = text_of(cell)
+    if bare_hours and (bare := _BARE_CLOCK.fullmatch(text)):
+        text = f"{bare[1]}:{bare[2] or '00'}"
+    moment = _parse(text) if 0 < len(text) <= _LONGEST else None
+    if moment is None or moment == Moment():
+        raise InputError(
+            f"{quoted(cell)} is not a number, a date or a time; write one like 2027-03-15 09:00"
+        )
+    return moment
+
+
+def _at(seconds: Fraction) -> Moment:
+    if not EARLIEST <= seconds < LATEST:
+        raise InputError(f"a time is {OUT_OF_RANGE}")
+    day = date(1970, 1, 1) + timedelta(days=seconds // DAY)
+    return Moment((day.year, day.month, day.day), clock=seconds % DAY)
+
+
+def _from_numpy(cell: np.datetime64) -> Moment:
+    if np.isnat(cell):
+        raise InputError("NaT is not a time; fill it in")
+    return _at(int(cell.astype(np.int64)) * numpy_unit(cell.dtype))
+
+
+def zone_named_in(text: str) -> tzinfo | None:
+    """Return the zone that a header names, as in "time (America/Los_Angeles)"."""
+    for match in _NAMED_ZONE.finditer(text[:_LONGEST]):
+        try:
+            return find_zone(match[1])
+        except InputError:
+            continue  # "Date/Time" has the same shape.
+    return UTC if re.search(r"[\s_]utc$", text, re.IGNORECASE) else None
+
+
+def _parse(original: str) -> Moment | None:
+    zone = zone_named_in(original) if _NAMED_ZONE.search(original) else None
+    text = folded(_NAMED_ZONE.sub(" ", original) if zone else original).translate(_DASHES)
+    text = _COMPACT.sub(lambda m: "{}-{}-{}t{}:{}:{}".format(*m.groups("00")), text)
+    text = re.sub(r"\bmidnight\b", "0:00", re.sub(r"\b(12 )?noon\b", "12:00", text))
+    later, clock = 0, None
+    if found := _LATER.search(text):
+        later = (int(found[2]) - 1) * (7 if found[1] == "week" else 1)
+        text = text.replace(found[0], " ")
+    if found := _CLOCK.search(text):
+        clock = _clock(found, original)
+        offset = _OFFSET.match(text, found.end())
+        assert offset is not None  # Every part of it is optional.
+        if offset[1] or offset[2]:
+            zone = _offset_zone(offset, original)
+        text = f"{text[: found.start()]} {text[offset.end() :]}"
+    day = _day(text, original)
+    return day and day._replace(clock=clock, zone=zone, later=later)
+
+
+def _clock(found: re.Match[str], original: str) -> Fraction | int:
+    hours, minutes = int(found[1]), int(found[2] or found[5] or found[6] or 0)
+    seconds, meridiem = int(found[3] or 0), found[8]
+    valid = minutes < 60 and seconds < 60 and not (meridiem and hours > 12)
+    if meridiem:
+        hours = hours % 12 + 12 * (meridiem == "p")
+    clock: Fraction | int = hours * 3600 + minutes * 60 + seconds
+    if found[4]:
+        clock += Fraction(int(found[4]), 10 ** len(found[4]))
+    if not valid or clock > DAY:
+        raise InputError(f"{quoted(original)} is not a time of day; write one from 00:00 to 24:00")
+    return clock
+
+
+def _offset_zone(offset: re.Match[str], original: str) -> tzinfo:
+    hours, minutes, seconds = (int(offset[group] or 0) for group in (3, 4, 5))
+    if hours > 16 or minutes > 59:
+        raise InputError(f"{quoted(original)} has no real offset from UTC; write one like +01:00")
+    size = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return timezone(-size if offset[2] == "-" else size)
+
+
+def _day(text: str, original: str) -> Moment | None:
+    """Read what is left beside the clock: a date in figures or in words, a weekday, or nothing."""
+    day, unordered = None, False
+    if found := _YEAR_FIRST.search(text):
+        day = int(found[1]), int(found[2]), int(found[3])
+    elif found := _YEAR_LAST.search(text):
+        day, unordered = (_full_year(found[4]), int(found[1]), int(found[3])), True
+    text = text.replace(found[0], " ", 1) if found else text
+    if re.search(r"[^\w\s,./()-]|_", text):
+        return None
+    numbers = re.findall(r"\d+", text)
+    words = [word for word in re.findall(r"[^\W\d]+", text) if not _FILLER.fullmatch(word)]
+    if day is None and numbers:
+        # "mar" is March, unless another word is the month: then it is a Tuesday.
+        months = sorted(filter(month_of, words), key=lambda word: bool(weekdays_of(word)))
+        if not months or len(numbers) > 2 or max(map(len, numbers)) > 4:
+            return None
+        if len(numbers) == 1:
+            raise InputError(f"{quoted(original)} is not a whole date; give its day and its year")
+        words.remove(months[0])
+        number, year = sorted(numbers, key=lambda digits: len(digits) == 4)
+        day, numbers = (_full_year(year), month_of(months[0]) or 0, int(number)), []
+    if words and re.search(r"\b[A-Z]{1,4}T\b", original) and not weekdays_of(words[-1]):
+        raise InputError(
+            f"{quoted(original)} has a zone abbreviation, and those are ambiguous; "
+            "write an offset like +01:00, or drop it and give --tz"
+        )
+    if numbers or len(words) > 1 or (words and not weekdays_of(words[0])):
+        return None
+    return Moment(day, unordered, weekdays_of(words[0]) if words else frozenset())
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 69 else 1900)
+
+
+def hours_in(text: str) -> tuple[Moment, Moment] | None:
+    """Read "9:00 - 10:00", "9h-10h" or "9-10am", where that is all of `text`."""
+    sides = _BETWEEN.split(text.strip()[:_LONGEST])
+    if len(sides) != 2 or not all(_HOURS.fullmatch(side) for side in sides):
+        return None
+    start, end = (moment_of(side, bare_hours=True) for side in sides)
+    return _sharing_meridiem(start, sides[0], end, sides[1]), end
+
+
+def _sharing_meridiem(start: Moment, start_text: str, end: Moment, end_text: str) -> Moment:
+    """In "2:00 - 3:00 pm" the start is in the afternoon too."""
+    own, shared = (re.search(_MERIDIEM, folded(text)) for text in (start_text, end_text))
+    if shared and not own and start.clock is not None and end.clock is not None:
+        afternoon = start.clock % (DAY // 2) + DAY // 2
+        if afternoon < end.clock or (shared[1] == "a" and start.clock > end.clock):
+            return start._replace(clock=afternoon)
+    return start
+
+
+def span_of(cell: Cell) -> tuple[Moment, Moment | None]:
+    """Read a cell that holds one moment, or two with a dash, a slash or "to" between them."""
+    text = cell.strip() if isinstance(cell, str) else ""
+    if hours := hours_in(text):
+        return hours
+    # In 2027-03-15T09:00-10:00 the dash starts an offset; with a space for the T, a second time.
+    is_stamp = re.fullmatch(r"[\d-]{10}(T[\d:.]+|\s\d\d:\d\d:[\d.]+)-\d\d:?\d\d", text)
+    for between in () if is_stamp or len(text) > _LONGEST else _BETWEEN.finditer(text):
+        before, after = text[: between.start()], text[between.end() :]
+        try:
+            start, end = moment_of(before), moment_of(after)
+        except InputError:
+            continue
+        if (start.clock is None) == (end.clock is None):
+            return _sharing_meridiem(start, before, end, after), end
+    return moment_of(cell), None

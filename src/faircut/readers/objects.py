@@ -1,0 +1,90 @@
+"""Requests and schedules given in Python: mappings, and pandas or Polars frames."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from faircut.model.errors import InputError, quoted
+from faircut.readers.entries import Entries
+from faircut.readers.options import ReadOptions
+from faircut.readers.quantities import read_column, to_value
+from faircut.readers.spans import Columns, read_spans
+from faircut.readers.table import Cell, Table
+
+
+def is_sequence(value: object) -> bool:
+    """Tell whether `value` holds items, as a position does not."""
+    scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not scalar
+
+
+def read_mapping(source: str, mapping: Mapping[Any, Any], options: ReadOptions) -> Entries:
+    """Read `{name: window}` or `{name: [window, ...]}`."""
+    names: list[Hashable] = list(mapping)
+    owners: list[int] = []
+    numbers: list[int] = []
+    windows: list[list[Cell]] = []
+
+    def where(index: int) -> str:
+        return f"{source}, {quoted(names[owners[index]])}, window {numbers[index]}"
+
+    for player, given in enumerate(mapping.values()):
+        items = list(given) if is_sequence(given) else [] if given is None else [given]
+        single = items and not any(is_sequence(i) or isinstance(i, Mapping) for i in items)
+        for number, window in enumerate([items] if single else items, 1):
+            owners.append(player)
+            numbers.append(number)
+            if isinstance(window, Mapping):
+                window = [window[key] for key in ("start", "end", "value") if key in window]
+            windows.append(list(window) if is_sequence(window) else [window])
+            if len(windows[-1]) not in (2, 3):
+                raise InputError(
+                    f"{where(len(windows) - 1)}: {quoted(window)} is not a window; "
+                    "give (start, end) or (start, end, value)"
+                )
+    cells = {"start": [w[0] for w in windows], "end": [w[1] for w in windows]}
+    spans = read_spans(Columns(dict(cells), where), options)
+    entries = Entries(source, "windows by name", names, np.array(owners, np.int64), spans)
+    if any(len(window) == 3 for window in windows):
+        given = dict(read_column([w[2] if len(w) == 3 else None for w in windows], to_value, where))
+        entries.values = [given.get(index, Fraction(1)) for index in range(len(windows))]
+    return entries
+
+
+def by_name(
+    what: str, given: object, player: Callable[[Hashable], int], read: Callable[[Cell], Fraction]
+) -> dict[int, Fraction]:
+    """Read a mapping from names to weights or limits."""
+    if given is None:
+        return {}
+    if not hasattr(given, "items"):
+        raise InputError(f"{what}: give a mapping from names to numbers")
+    found = {}
+    for name, cell in given.items():
+        try:
+            if cell is not None:
+                found[player(name)] = read(cell)
+        except InputError as error:
+            raise InputError(f"{what}, {quoted(name)}: {error}") from None
+    return found
+
+
+def is_frame(value: object) -> bool:
+    """Recognise a data frame without importing its library."""
+    return hasattr(value, "columns") and hasattr(value, "shape")
+
+
+def frame_table(frame: Any) -> Table:
+    """Return a frame's header and rows. A pandas index that is not a mere count is a column."""
+    if hasattr(frame, "iloc"):
+        index = frame.index
+        if any(index.names) or index.dtype.kind not in "iu":
+            frame = frame.rename_axis(index.name or "name") if index.nlevels == 1 else frame
+            clash = any(name in frame.columns for name in frame.index.names)
+            frame = frame.reset_index(drop=clash)
+        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    else:
+        rows = frame.rows()
+    return Table("the frame", [list(frame.columns), *rows], first_number=-1)

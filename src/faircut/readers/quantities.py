@@ -1,0 +1,108 @@
+"""Numbers in cells: decimal commas, and the weights, limits and values of players."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from datetime import time
+from fractions import Fraction
+
+from faircut.model.errors import InputError, quoted
+from faircut.model.numbers import looks_like_number, to_duration, to_fraction, to_length
+from faircut.readers.table import Cell, is_blank, text_of
+from faircut.readers.timeline import Where
+
+_COMMA = re.compile(r"\s*[-+−]?\d+,\d+(?:[eE][-+]?\d+)?\s*[a-zA-Z]*\s*", re.A)
+_GROUPED = re.compile(r"\s*[-+−]?[1-9]\d{0,2}([,.])\d{3}\s*", re.A)
+
+
+def with_points(
+    columns: Sequence[Sequence[Cell]], where: Where, separator: str | None
+) -> list[Sequence[Cell]]:
+    """Turn decimal commas into points, unless they could be separators of thousands."""
+    commas = [
+        (index, cell)
+        for column in columns
+        for index, cell in enumerate(column)
+        if isinstance(cell, str) and "," in cell and _COMMA.fullmatch(cell)
+    ]
+    if not commas:
+        return list(columns)
+    doubt = (
+        commas[0] if separator != ";" and all(_GROUPED.fullmatch(c) for _, c in commas) else None
+    )
+    for column in columns:
+        for index, cell in enumerate(column):
+            if doubt is None and isinstance(cell, str) and "." in cell and _GROUPED.fullmatch(cell):
+                doubt = index, cell
+    if doubt:
+        raise InputError(
+            f"{where(doubt[0])}: {quoted(doubt[1])} could have a decimal mark or a separator of "
+            "thousands; write numbers without such separators, and with one kind of decimal mark"
+        )
+    pointed = {cell: cell.replace(",", ".") for _, cell in commas}
+    return [[pointed.get(c, c) if isinstance(c, str) else c for c in column] for column in columns]
+
+
+def to_weight(cell: Cell) -> Fraction:
+    """Return a weight, which has to be positive."""
+    if (weight := to_fraction(cell)) <= 0:
+        raise InputError(f"the weight {quoted(cell)} is not positive; give one above 0")
+    return weight
+
+
+def to_value(cell: Cell) -> Fraction:
+    """Return a value. One of 0 means that the window is not wanted."""
+    if (value := to_fraction(cell)) < 0:
+        raise InputError(f"the value {quoted(cell)} is negative; give 0 or more")
+    return value
+
+
+def length_reader(header: Cell, *, timed: bool) -> Callable[[Cell], Fraction]:
+    """Return a reader for a column of lengths. Among times, a bare number needs a header's unit."""
+    named = re.search(r"[(\[](?:in )?(\w+)[)\]]", text_of(header))
+    unit = to_duration(f"1 {named[1]}") if named and timed else None
+
+    def read(cell: Cell) -> Fraction:
+        cell = cell.isoformat("seconds") if isinstance(cell, time) else cell
+        if timed and looks_like_number(text_of(cell)):
+            if unit is None:
+                raise InputError(
+                    f"{quoted(text_of(cell))} has no unit; write it like 3h or 90min, "
+                    f"or add the unit to the header, as in {quoted(f'{text_of(header)} (h)')}"
+                )
+            return to_length(cell, timed=False) * unit
+        return to_length(cell, timed=timed)
+
+    return read
+
+
+def read_column(
+    cells: Sequence[Cell], read: Callable[[Cell], Fraction], where: Where
+) -> Iterable[tuple[int, Fraction]]:
+    """Yield the index and the number of each cell that is not blank."""
+    known: dict[str, Fraction] = {}
+    for index, cell in enumerate(cells):
+        if is_blank(cell):
+            continue
+        try:
+            if not isinstance(cell, str):
+                yield index, read(cell)
+            else:
+                yield index, known[cell] if cell in known else known.setdefault(cell, read(cell))
+        except InputError as error:
+            raise InputError(f"{where(index)}: {error}") from None
+
+
+def by_player(
+    what: str, numbers: Iterable[tuple[int, Fraction]], owners: Sequence[int], where: Where
+) -> dict[int, Fraction]:
+    """Collect one number a player, from rows that leave it blank or repeat it."""
+    found: dict[int, Fraction] = {}
+    first_rows: dict[int, int] = {}
+    for index, number in numbers:
+        first = first_rows.setdefault(owners[index], index)
+        if (earlier := found.setdefault(owners[index], number)) is not number and earlier != number:
+            raise InputError(
+                f"{where(index)}: this {what} differs from the same player's at {where(first)}; "
+                "make them agree, or leave one blank"
+            )
+    return found

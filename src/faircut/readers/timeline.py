@@ -1,0 +1,194 @@
+"""Settle for a whole file what its moments leave open: the order of day and month, and the zone."""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from fractions import Fraction
+
+from faircut.model.axis import FIRST_MONDAY, WEEKDAYS, Kind
+from faircut.model.errors import InputError
+from faircut.model.times import DAY, EARLIEST, LATEST, OUT_OF_RANGE, to_datetime, to_seconds
+from faircut.model.words import and_more
+from faircut.readers.moments import Moment
+from faircut.readers.options import DateOrder
+
+MIXED_ZONES = "times with a zone are mixed with times that have none; give --tz for the latter"
+KIND_WORDS: dict[Kind, str] = {
+    "number": "numbers",
+    "date": "times with dates",
+    "weekday": "weekdays",
+    "clock": "times of day",
+}
+_EPOCH = date(1970, 1, 1)
+
+Where = Callable[[int], str]
+"""Names the place of an entry, for a message."""
+
+
+def kind_of(moment: Moment) -> Kind:
+    """Return how a moment is written."""
+    return "date" if moment.day else "weekday" if moment.weekdays else "clock"
+
+
+def display_zone(zones: Iterable[tzinfo]) -> tzinfo | None:
+    """Return the zone to show times in: the first with a name, else the one offset, else UTC."""
+    offsets = set()
+    for zone in zones:
+        if not isinstance(zone, timezone):
+            return zone
+        offsets.add(zone)
+    return offsets.pop() if len(offsets) == 1 else UTC if offsets else None
+
+
+class Timeline:
+    """Turns a file's moments into seconds since the epoch."""
+
+    def __init__(
+        self,
+        spans: Sequence[tuple[Moment, Moment | None]],
+        where: Where,
+        zone: tzinfo | None,
+        order: DateOrder | None,
+    ) -> None:
+        self.where, self.local_zone = where, zone
+        self.kind = kind_of(spans[0][0])
+        self.order = order or self._settled_order(spans)
+        self.whole_days: list[int] = []
+        self.nights: list[int] = []
+        zoned = spans[0][0].zone is not None
+        for index, (start, end) in enumerate(spans):
+            for moment in (start, end) if end is not None and end.has_day else (start,):
+                if (kind := kind_of(moment)) != self.kind:
+                    raise InputError(
+                        f"{where(index)}: {KIND_WORDS[kind]} are mixed with "
+                        f"{KIND_WORDS[self.kind]}; write all of them in one way"
+                    )
+                if zone is None and (moment.zone is not None) != zoned:
+                    raise InputError(f"{where(index)}: {MIXED_ZONES}")
+        named = display_zone(m.zone for span in spans for m in span if m and m.zone)
+        if named and self.kind != "date":
+            raise InputError(
+                f"{where(0)}: a time with a zone needs a date; add one, or drop the zone"
+            )
+        self.zone = (zone or named) if self.kind == "date" else None
+
+    def _settled_order(self, spans: Sequence[tuple[Moment, Moment | None]]) -> DateOrder:
+        """Find the one order in which all dates exist and fall on the weekdays that they name."""
+        against: dict[DateOrder, int] = {}
+        doubt = None
+        for index, span in enumerate(spans):
+            for moment in span:
+                if moment is None or moment.day is None or not moment.unordered:
+                    continue
+                readings = {order: _date(moment, order) for order in ("dmy", "mdy")}
+                if readings["dmy"] is None and readings["mdy"] is None:
+                    continue  # It is wrong either way, which `seconds` will say.
+                if doubt is None and readings["dmy"] != readings["mdy"]:
+                    doubt = index, moment.day
+                for order in ("dmy", "mdy"):
+                    if readings[order] is None:
+                        against.setdefault(order, index)
+        if len(against) == 2:
+            raise InputError(
+                f"{self.where(against['dmy'])}: the month comes first here, but the day comes "
+                f"first at {self.where(against['mdy'])}; write all dates in one order"
+            )
+        if doubt is not None and not against:
+            index, (year, first, second) = doubt
+            raise InputError(
+                f"{self.where(index)}: in {first}/{second}/{year} the day or the month could "
+                "come first, and no date in the file settles it; give --date-order dmy or mdy"
+            )
+        return "mdy" if "dmy" in against else "dmy"
+
+    def wall(self, moment: Moment) -> Fraction | int:
+        """Return a moment's seconds as if it were in UTC. A day alone means its start."""
+        midnight = 0
+        if moment.day is not None:
+            if (day := _date(moment, self.order)) is None:
+                raise InputError(_no_such_date(moment, self.order))
+            midnight = (day - _EPOCH).days * DAY
+        elif moment.weekdays:
+            if len(moment.weekdays) > 1:
+                raise InputError("this weekday differs between languages; write it out")
+            midnight = FIRST_MONDAY + min(moment.weekdays) * DAY
+        return midnight + moment.later * DAY + (moment.clock or 0)
+
+    def seconds(
+        self, moment: Moment, wall: Fraction | int, exact: Fraction | None = None
+    ) -> Fraction:
+        """Place a wall-clock time in the moment's zone. An `exact` time that rounds to it wins."""
+        zone = moment.zone or (self.local_zone if self.kind == "date" else None)
+        if not EARLIEST <= wall < LATEST:
+            raise InputError(f"the time is {OUT_OF_RANGE}")
+        if exact is not None and EARLIEST <= exact < LATEST:
+            offset = to_datetime(exact, zone).utcoffset() or timedelta(0)
+            if 2 * abs(exact + offset // timedelta(seconds=1) - wall) <= 1:
+                return exact
+        if moment.seconds is not None:
+            return moment.seconds
+        if zone is None:
+            return Fraction(wall)
+        if moment.clock is None or moment.clock == DAY:
+            # A day begins even where the clocks change at midnight.
+            local = datetime(1970, 1, 1, tzinfo=zone) + timedelta(seconds=int(wall))
+            return to_seconds(local)
+        return to_seconds(to_datetime(wall // 1, None), zone) + wall % 1
+
+    def span(
+        self,
+        index: int,
+        start: Moment,
+        end: Moment,
+        exact: tuple[Fraction | None, Fraction | None] = (None, None),
+    ) -> tuple[Fraction, Fraction]:
+        """Return a start and an end. An end with no day is the next time the clock shows it."""
+        try:
+            dayless, end = not end.has_day, end.on(start)
+            first, last = self.wall(start), self.wall(end)
+            if end.clock is None and exact[1] is None:
+                last += DAY
+            if (start.clock is None or end.clock is None) and exact[1] is None:
+                self.whole_days.append(index)
+            if dayless and last < first:
+                last += DAY
+                self.nights += [index] if end.clock else []
+            elif self.kind == "weekday" and last < first and end.weekdays != start.weekdays:
+                last += 7 * DAY
+            return self.seconds(start, first, exact[0]), self.seconds(end, last, exact[1])
+        except InputError as error:
+            raise InputError(f"{self.where(index)}: {error}") from None
+
+    def notices(self) -> list[str]:
+        """Say which readings were chosen."""
+        readings = (
+            (
+                self.whole_days,
+                "a date with no time is the whole day, and an end date includes its day",
+            ),
+            (self.nights, "an end earlier in the day than its start is on the next day"),
+        )
+        return [f"{and_more(self.where(at[0]), len(at))}: {text}" for at, text in readings if at]
+
+
+def _date(moment: Moment, order: DateOrder) -> date | None:
+    assert moment.day is not None
+    year, month, day = moment.day
+    try:
+        found = (
+            date(year, day, month)
+            if moment.unordered and order == "dmy"
+            else date(year, month, day)
+        )
+    except ValueError:
+        return None
+    return found if not moment.weekdays or found.weekday() in moment.weekdays else None
+
+
+def _no_such_date(moment: Moment, order: DateOrder) -> str:
+    if real := _date(moment._replace(weekdays=frozenset()), order):
+        return f"{real} is a {WEEKDAYS[real.weekday()]}, not the weekday given; correct one of them"
+    year, first, second = moment.day or (0, 0, 0)
+    written = (
+        f"{first}/{second}/{year}" if moment.unordered else f"{year:04}-{first:02}-{second:02}"
+    )
+    return f"{written} is not a date in the calendar; correct it"

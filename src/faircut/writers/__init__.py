@@ -1,0 +1,96 @@
+"""From a division to files: one module a format, and the writing that they share."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from faircut import progress
+from faircut.model.errors import InputError, printable
+from faircut.model.requests import Requests
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+_FORMATS = {
+    ".json": ("document", "json_bytes"),
+    ".csv": ("delimited", "csv_bytes"),
+    ".xlsx": ("workbook", "xlsx_bytes"),
+    ".ics": ("calendar", "ics_bytes"),
+    ".html": ("report", "html_bytes"),
+    ".htm": ("report", "html_bytes"),
+    ".png": ("plot", "png_bytes"),
+    ".svg": ("plot", "svg_bytes"),
+    ".pdf": ("plot", "pdf_bytes"),
+}
+MAX_PLAYERS_DRAWN = 20_000
+NO_MATPLOTLIB = "plots need Matplotlib; install faircut with its extra [plot], or write .html"
+
+
+def refuse_unwritable(requests: Requests, paths: Iterable[Path]) -> None:
+    """Refuse what can be known to fail before the work is done."""
+    for path in paths:
+        try:
+            cause = _obstacle(requests, path)
+        except (OSError, ValueError) as error:
+            raise _failure(path, error) from None
+        if cause:
+            raise InputError(f"{printable(path)}: {cause}")
+
+
+def _obstacle(requests: Requests, path: Path) -> str | None:
+    module, _ = _FORMATS.get(path.suffix.lower(), (None, None))
+    if module is None:
+        return f"the kind of file is not known; end its name in one of {', '.join(_FORMATS)}"
+    if not path.parent.is_dir():
+        return "its folder does not exist; make the folder first"
+    if path.exists() and (path.stat().st_dev, path.stat().st_ino) in requests.files:
+        return "this is one of the inputs, which are never overwritten; choose another name"
+    if path.exists() and not path.is_file():
+        return "this exists and is not a plain file; choose another name"
+    if module == "calendar" and requests.axis.kind != "date":
+        return "a calendar needs dates, and the requests have none; write .csv or .html"
+    if module in ("plot", "report") and len(requests.names) > MAX_PLAYERS_DRAWN:
+        return f"past the limit of {MAX_PLAYERS_DRAWN:,} players for a picture; write .csv or .json"
+    return NO_MATPLOTLIB if module == "plot" and find_spec("matplotlib") is None else None
+
+
+def _failure(path: Path, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"{printable(path)}: cannot be written ({cause}); choose another place")
+
+
+def rendered(division: "Division", suffix: str) -> bytes:
+    """Return the content of a file with this extension."""
+    module, function = _FORMATS[suffix.lower()]
+    content: bytes = getattr(import_module(f"{__name__}.{module}"), function)(division)
+    return content
+
+
+def write_files(division: "Division", names: Sequence[str | os.PathLike[str]]) -> None:
+    """Write each file beside its place, and move them in only once all are whole."""
+    paths = [Path(name) for name in names]
+    refuse_unwritable(division.requests, paths)
+    drafts: list[tuple[Path, Path]] = []
+    try:
+        for path in paths:
+            progress.report(f"Writing {printable(path.name)}")
+            content, target = rendered(division, path.suffix), path.resolve()
+            drafts.append((target.with_name(f".faircut-{os.urandom(6).hex()}"), target))
+            with drafts[-1][0].open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                drafts[-1][0].chmod(target.stat().st_mode & 0o777)
+        for draft, path in drafts:
+            draft.replace(path)
+    except OSError as error:
+        raise _failure(path, error) from None
+    finally:
+        for draft, _ in drafts:
+            with suppress(OSError):
+                draft.unlink()

@@ -1,0 +1,104 @@
+"""The ends of pieces as text, exactly or rounded.
+
+Rounding is a function of the exact position alone, so pieces that touch still touch.
+"""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.model.axis import Axis
+from faircut.model.integers import Ints, divide_floor, int_array, multiply_add
+from faircut.model.numbers import MAX_DIGITS
+from faircut.model.schedule import Schedule
+from faircut.model.times import DAY, zone_offset
+
+
+class Cuts(NamedTuple):
+    """Exact positions in the axis's unit: all starts in order, then all ends."""
+
+    numerators: Ints
+    denominators: Ints
+
+    def rounded(self, places: int) -> tuple[Ints, Ints]:
+        """Return the nearest multiples of `10**-places`, halves going up, and which are inexact."""
+        wholes, parts = divide_floor(self.numerators, self.denominators)
+        digits, rest = divide_floor(multiply_add(parts, 10**places), self.denominators)
+        digits = digits + (2 * rest >= self.denominators).astype(np.int64)
+        return multiply_add(wholes, 10**places, digits), rest != 0
+
+    def texts(self, which: Ints | slice = slice(None)) -> list[str]:
+        """Return positions as `fractions.Fraction` reads them."""
+        return fraction_texts(self.numerators[which], self.denominators[which])
+
+
+def fraction_texts(numerators: Ints, denominators: Ints) -> list[str]:
+    """Return fractions in lowest terms."""
+    common = np.gcd(numerators % denominators, denominators)
+    pairs = zip((numerators // common).tolist(), (denominators // common).tolist(), strict=True)
+    return [str(top) if bottom == 1 else f"{top}/{bottom}" for top, bottom in pairs]
+
+
+def cuts_of(axis: Axis, schedule: Schedule) -> Cuts:
+    """Return a schedule's starts and ends."""
+    step, origin, unit = axis.in_integers()
+    scales = np.tile(schedule.denominators[schedule.owners], 2)
+    wholes = multiply_add(np.concatenate([schedule.starts, schedule.ends]), step, origin)
+    parts = multiply_add(np.concatenate([schedule.start_parts, schedule.end_parts]), step)
+    return Cuts(multiply_add(wholes, scales, parts), multiply_add(scales, unit))
+
+
+def places_for(axis: Axis, cuts: Cuts) -> int:
+    """Return the fewest decimals, in threes, that keep the requests' own and lose no piece."""
+    places, most = (0, 9) if axis.timed else (6, MAX_DIGITS)
+    _, _, unit = axis.in_integers()
+    is_decimal = 10**most % unit == 0
+    while places < most:
+        if not (is_decimal and 10**places % unit):
+            starts, ends = np.split(cuts.rounded(places)[0], 2)
+            if (starts < ends).all():
+                break
+        places += 3
+    return places
+
+
+def shown(axis: Axis, rounded: Ints, places: int) -> list[str]:
+    """Return rounded positions as text that the readers take back."""
+    if not axis.timed:
+        wholes, digits = (c.tolist() for c in divide_floor(np.abs(rounded), 10**places))
+        texts = [
+            f"{whole}.{part:0{places}}".rstrip("0") if part else str(whole)
+            for whole, part in zip(wholes, digits, strict=True)
+        ]
+        for index in np.flatnonzero(rounded < 0).tolist():
+            texts[index] = f"-{texts[index]}"
+        return texts
+    seconds, digits = divide_floor(rounded, 10**places)
+    offsets = utc_offsets(axis, seconds)
+    if axis.kind == "date":
+        stamps = np.datetime_as_string((seconds + offsets).astype("datetime64[s]")).tolist()
+        texts = "\n".join(stamps).replace("T", " ").splitlines()
+    else:
+        days = (axis.day_and_clock(axis.ticks(second)) for second in seconds.tolist())
+        texts = [
+            f"{day} {clock}{':00' * (len(clock) < 6 and places > 0)}".strip() for day, clock in days
+        ]
+    if places:
+        texts = [f"{t}.{d:0{places}}" for t, d in zip(texts, digits.tolist(), strict=True)]
+    if axis.zone is not None:
+        names = {o: zone_offset(timedelta(seconds=o)) for o in np.unique(offsets).tolist()}
+        texts = [t + names[o] for t, o in zip(texts, offsets.tolist(), strict=True)]
+    return texts
+
+
+def utc_offsets(axis: Axis, seconds: Ints) -> Ints:
+    """Return the zone's offsets in seconds: looked up once a day, but for days of a change."""
+    if axis.zone is None or not len(seconds):
+        return np.zeros(len(seconds), np.int64)
+    days, index = np.unique(seconds // DAY, return_inverse=True)
+    first, last = (int_array(axis.utc_offset((d + k) * DAY) for d in days.tolist()) for k in (0, 1))
+    offsets: Ints = first[index]
+    for place in np.flatnonzero((first != last)[index]):
+        offsets[place] = axis.utc_offset(int(seconds[place]))
+    return offsets

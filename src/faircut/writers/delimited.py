@@ -1,0 +1,47 @@
+"""CSV: one piece a row, in order of time."""
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faircut.model.names import csv_names
+from faircut.writers.cuts import Cuts, cuts_of, places_for, shown
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+_ROWS_AT_ONCE = 100_000
+_NEEDS_QUOTES = re.compile(r'[",;|\n]')
+
+
+def csv_cell(text: str) -> str:
+    """Quote a cell that holds any usual separator, whichever a spreadsheet may assume."""
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_bytes(division: "Division") -> bytes:
+    """Where a cut had to be rounded, two more columns give it exactly, for `check`."""
+    axis, schedule = division.requests.axis, division.schedule
+    names = csv_names(division.requests.names)
+    if _NEEDS_QUOTES.search("".join(names)):
+        names = list(map(csv_cell, names))
+    cuts = cuts_of(axis, schedule)
+    places = places_for(axis, cuts)
+    rounded, inexact = cuts.rounded(places)
+    any_inexact, count = inexact.any(), len(schedule)
+    chunks = [b"name,start,end" + (b",exact_start,exact_end" if any_inexact else b"") + b"\n"]
+    for first in range(0, count, _ROWS_AT_ONCE):
+        rows = np.arange(first, min(first + _ROWS_AT_ONCE, count))
+        columns = [[names[owner] for owner in schedule.owners[rows].tolist()]]
+        columns += [shown(axis, rounded[side], places) for side in (rows, rows + count)]
+        if any_inexact:
+            columns += [_exact(cuts, side, inexact[side]) for side in (rows, rows + count)]
+        chunks.append(("\n".join(map(",".join, zip(*columns, strict=True))) + "\n").encode())
+    return b"".join(chunks)
+
+
+def _exact(cuts: Cuts, index: np.ndarray, inexact: np.ndarray) -> list[str]:
+    texts = np.full(len(index), "", object)
+    texts[inexact] = cuts.texts(index[inexact])
+    return list(texts.tolist())

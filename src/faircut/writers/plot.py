@@ -1,0 +1,146 @@
+"""Pictures through Matplotlib, which is an extra."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faircut.model.axis import Axis
+from faircut.model.times import DAY, zone_name
+from faircut.writers import NO_MATPLOTLIB
+from faircut.writers.scale import Bars, Scale
+from faircut.writers.summary import method_line, pieces_line
+
+try:
+    import matplotlib as mpl
+    from matplotlib import dates
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Patch
+except ImportError as error:
+    raise ImportError(NO_MATPLOTLIB) from error
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+_GOT, _ASKED, _CORNER = "#14508c", "#b9cfe6", "#c2500a"
+_MOST_NAMES, _LONGEST_NAME, _MOST_LINES = 90, 30, 12
+
+
+def _size(division: "Division") -> tuple[float, float]:
+    return 11, 1.9 + 0.24 * min(len(division.requests.names), _MOST_NAMES)
+
+
+def _new_axes(size: tuple[float, float]) -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def plot_division(division: "Division", ax: Axes | None = None) -> Axes:
+    """Draw a row for each player: what they asked for, and what they got."""
+    ax = _new_axes(_size(division)) if ax is None else ax
+    requests, count = division.requests, len(division.requests.names)
+    scale = Scale(requests, fold=False)
+    low, high = _set_time_axis(ax, requests.axis, scale.span)
+
+    def draw(bars: Bars, height: float, colour: str) -> None:
+        rows = np.repeat(np.arange(count), np.diff(bars.bounds))
+        half = height / 2 * np.where(bars.grades < 1, 0.2 + 0.5 * bars.grades, 1)
+        left, right = (low + (high - low) * side for side in (bars.starts, bars.ends))
+        corners = [
+            (left, rows - half),
+            (right, rows - half),
+            (right, rows + half),
+            (left, rows + half),
+        ]
+        polygons = list(np.transpose(corners, (2, 0, 1)))
+        ax.add_collection(PolyCollection(polygons, color=colour, linewidths=0.4))
+
+    draw(scale.wanted(), 0.8, _ASKED)
+    draw(scale.held(division.schedule), 0.5, _GOT)
+    ax.set_xlim(low, high)
+    ax.set_ylim(count - 0.4, -0.6)
+    if count <= _MOST_NAMES:
+        names = [requests.label(player) for player in range(count)]
+        names = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in names]
+        ax.set_yticks(range(count), names, parse_math=False, usetex=False)
+    else:
+        ax.set_ylabel("player, in input order")
+    asked = "asked for (thinner: a lower value)" if requests.graded else "asked for"
+    key = [Patch(color=_ASKED, label=asked), Patch(color=_GOT, label="got")]
+    ax.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
+    ax.set_title(f"{method_line(division)}\n{pieces_line(division)}", loc="left", fontsize="medium")
+    ax.grid(axis="x", color="0.9")
+    ax.set_axisbelow(True)
+    return ax
+
+
+def _set_time_axis(ax: Axes, axis: Axis, span: int) -> tuple[float, float]:
+    """Label the horizontal axis, and return the coordinates of its two ends."""
+    first, last = axis.exact(0), axis.exact(span)
+    if axis.timed:
+        zone = axis.zone or "UTC"
+        locator = dates.AutoDateLocator(tz=zone)  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_locator(locator)
+        if axis.kind == "date":
+            ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, tz=zone))  # type: ignore[no-untyped-call]
+        else:
+            ax.xaxis.set_major_formatter(
+                lambda day, _: axis.show_position(axis.ticks(round(day * DAY)))
+            )
+        ax.set_xlabel(zone_name(axis.zone) or "")
+        return float(first / DAY), float(last / DAY)
+    size = max(abs(first), abs(last))
+    if Fraction(1, 10**200) < size < 10**200 and (last - first) * 10**9 > size:
+        return float(first), float(last)
+    ax.set_xlabel("part of the way from the first wanted position to the last")
+    return 0, 1
+
+
+def plot_envelope(
+    points: Sequence[tuple[Fraction, Fraction]],
+    lines: Sequence[tuple[int, Fraction]],
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the maximum flow against λ, over the capacities of the cuts that bound it."""
+    ax = _new_axes((6.4, 4.4)) if ax is None else ax
+    xs, ys = ([float(point[side]) for point in points] for side in (0, 1))
+    right = 1.25 * xs[-1] or 1.0
+    for slope, intercept in lines if len(lines) <= _MOST_LINES else ():
+        ax.plot([0, right], [float(intercept), slope * right + float(intercept)], ":", color="0.6")
+    ax.plot([*xs, right], [*ys, ys[-1]], color=_GOT, linewidth=2, label="maximum flow")
+    ax.plot(xs[1:], ys[1:], "o", color=_CORNER, markersize=5, label="breakpoints")
+    ax.set(xlim=(0, right), ylim=(0, 1.15 * ys[-1] or 1.0), xlabel="λ", ylabel="flow")
+    ax.legend(loc="lower right", frameon=False)
+    return ax
+
+
+def _picture(division: "Division", kind: str, metadata: dict[str, None]) -> bytes:
+    """Leave out the date and the random identifiers, so that one schedule gives one file."""
+    file = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "faircut"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(_size(division), layout="constrained")
+        plot_division(division, figure.add_subplot())
+        figure.savefig(file, format=kind, dpi=150, metadata=metadata)
+    return file.getvalue()
+
+
+def png_bytes(division: "Division") -> bytes:
+    """Return the timeline as PNG."""
+    return _picture(division, "png", {})
+
+
+def svg_bytes(division: "Division") -> bytes:
+    """Return the timeline as SVG."""
+    return _picture(division, "svg", {"Date": None})
+
+
+def pdf_bytes(division: "Division") -> bytes:
+    """Return the timeline as PDF."""
+    return _picture(division, "pdf", {"CreationDate": None})

@@ -1,0 +1,149 @@
+"""The HTML report: one file, which needs no network, and reads well without its script."""
+
+import base64
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib.resources import files
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import jinja2
+
+from faircut import progress
+from faircut.model.integers import total
+from faircut.model.windows import union
+from faircut.writers.ruler import day_title, marks_of
+from faircut.writers.scale import Scale
+from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+_UNITS = 10**7
+"""The timeline's length in SVG units: whole numbers that a browser's 32-bit floats still hold."""
+_INPUT_ORDER_UP_TO = 100
+_NOTEBOOK_PLAYERS = 60
+_FIXED_ROOM = 0.105
+"""The room that a label needs where no script measures the page."""
+
+
+class _Row(NamedTuple):
+    player: int
+    name: str
+    figures: dict[str, str]
+    asked: str
+    got: str
+    extent: tuple[int, int]
+
+
+class _Entry(NamedTuple):
+    player: int
+    name: str
+    start: str
+    end: str
+    length: str
+
+
+@cache
+def _template(name: str) -> jinja2.Template:
+    loader = jinja2.FunctionLoader(_asset)
+    options: dict[str, Any] = {
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "undefined": jinja2.StrictUndefined,
+    }
+    return jinja2.Environment(loader=loader, autoescape=True, **options).get_template(name)
+
+
+def _asset(name: str) -> str:
+    return files("faircut.writers").joinpath("templates", name).read_text("utf-8")
+
+
+def _path(bars: Iterable[tuple[float, float, float]], height: int) -> str:
+    """Return an SVG path of bars in a strip 100 high. A lower grade makes a thinner bar."""
+    commands = []
+    for start, end, grade in bars:
+        left, right = round(start * _UNITS), round(end * _UNITS)
+        half = round(height / 2 * (1 if grade == 1 else 0.2 + 0.5 * grade))
+        commands.append(f"M{left} {50 - half}H{max(right, left + 1)}V{50 + half}H{left}z")
+    return "".join(commands)
+
+
+def _timeline(division: "Division", players: range) -> dict[str, Any]:
+    requests, columns = division.requests, figures(division)
+    scale = Scale(requests)
+    wanted, held = scale.wanted(), scale.held(division.schedule)
+    rows = []
+    for player in players:
+        bars = list(wanted.of(player))
+        extent = (round(bars[0][0] * _UNITS), round(bars[-1][1] * _UNITS)) if bars else (0, _UNITS)
+        texts = {column.title: figure_text(division, column, player) for column in columns}
+        paths = _path(bars, 76), _path(held.of(player), 48)
+        rows.append(_Row(player, requests.label(player), texts, *paths, extent))
+    if len(rows) > _INPUT_ORDER_UP_TO:
+        rows.sort(key=lambda row: row.extent)
+    marks = marks_of(scale) if len(requests.windows.ends) else []
+    return {
+        "rows": rows,
+        "by_time": len(rows) > _INPUT_ORDER_UP_TO,
+        "units": _UNITS,
+        "folds": _path(((start, end, 1) for start, end in scale.folds), 100),
+        "fixed_marks": [m for m in marks if m.room >= _FIXED_ROOM and m.at < 1 - _FIXED_ROOM / 2],
+        "marks": [(round(m.at * _UNITS), round(m.room * _UNITS), m.text, m.day) for m in marks],
+        "graded": requests.graded,
+        "span": requests.axis.show_span(0, scale.span) if marks else "",
+        "method": method_line(division),
+        "pieces": pieces_line(division),
+    }
+
+
+def _days(division: "Division") -> Iterator[tuple[str, list[_Entry]]]:
+    """Yield the pieces in order, under the day on which they start."""
+    requests, axis, schedule = division.requests, division.requests.axis, division.schedule
+    pieces = map(schedule.piece, range(len(schedule)))
+    for day, group in groupby(
+        pieces, lambda p: day_title(axis, p[1], year=True) if axis.timed else ""
+    ):
+        entries = []
+        for owner, start, end in group:
+            first, last = axis.show_position(start), axis.show_position(end)
+            if axis.timed:
+                (one, first), (other, last) = axis.day_and_clock(start), axis.day_and_clock(end)
+                last = last if one == other else f"{last}, {day_title(axis, end)}"
+            entries.append(
+                _Entry(owner, requests.label(owner), first, last, axis.show_length(end - start))
+            )
+        yield day, entries
+
+
+def html_bytes(division: "Division") -> bytes:
+    """Return the report."""
+    requests, players = division.requests, range(len(division.requests.names))
+    reasons, rivals = [], []
+    for player in players:
+        progress.report("Explaining", player / len(players))
+        explanation = division.explainer.explain(player)
+        reasons.append(str(explanation))
+        rivals.append([requests.numbers[name] for name in explanation.rivals])
+    script, (starts, ends) = _asset("report.js"), union(*requests.windows[1:3])
+    page = _template("report.html").render(
+        _timeline(division, players),
+        division=division,
+        wanted=requests.axis.show_length(total(ends - starts)),
+        given=requests.axis.show_length(sum(map(division.schedule.share, players))),
+        points=points_line(division),
+        days=list(_days(division)),
+        reasons=reasons,
+        rivals=rivals,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return page.encode()
+
+
+def notebook_html(division: "Division") -> str:
+    """Return the timeline alone, with no script."""
+    count = len(division.requests.names)
+    timeline = _timeline(division, range(min(count, _NOTEBOOK_PLAYERS)))
+    return _template("notebook.html").render(timeline, more=count - len(timeline["rows"]))

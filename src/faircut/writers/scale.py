@@ -1,0 +1,99 @@
+"""Positions on a drawn timeline, from 0 to 1. Floats here decide nothing but the picture."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from faircut.model.integers import Ints
+from faircut.model.requests import Requests
+from faircut.model.schedule import Schedule
+from faircut.model.windows import union
+
+Floats = NDArray[np.float64]
+
+_FOLDED_PART = 0.08
+"""Folds take about this much of the line together."""
+
+
+class Bars(NamedTuple):
+    """Stretches on the timeline, sorted by player."""
+
+    starts: Floats
+    ends: Floats
+    bounds: Ints
+    grades: Floats
+    """Each one's value as a part of its player's highest."""
+
+    def of(self, player: int) -> Iterator[tuple[float, float, float]]:
+        """Yield one player's starts, ends and grades."""
+        own = slice(*self.bounds[player : player + 2])
+        columns = (self.starts[own], self.ends[own], self.grades[own])
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+
+def _ratios(numerators: Ints, denominators: Ints | int) -> Floats:
+    """Divide, also where the integers are too large for floats."""
+    if np.ndim(denominators) == 0 and int(denominators) >= 2**62:
+        numerators = numerators.astype(object)
+    return np.asarray(numerators / denominators, np.float64)
+
+
+class Scale:
+    """Runs from the first wanted time to the last. With `fold`, long unwanted gaps are narrowed."""
+
+    def __init__(self, requests: Requests, *, fold: bool = True) -> None:
+        self.requests = requests
+        starts, ends = union(requests.windows.starts, requests.windows.ends)
+        self.span = int(ends[-1]) if len(ends) else 1
+        starts, ends = _ratios(starts, self.span), _ratios(ends, self.span)
+        width = min(0.02, _FOLDED_PART / max(len(ends), 1)) * (ends - starts).sum()
+        gaps = np.flatnonzero(starts[1:] - ends[:-1] > 4 * width)
+        # Folding distorts, so it has to win a good deal of room.
+        if not fold or (starts[gaps + 1] - ends[gaps]).sum() < 0.3:
+            gaps = gaps[:0]
+        self._real = np.concatenate(
+            [[0], np.column_stack([ends[gaps], starts[gaps + 1]]).ravel(), [1]]
+        )
+        lengths = np.diff(self._real)
+        lengths[1::2] = width
+        self._drawn = np.append(0, np.cumsum(lengths)) / (lengths.sum() or 1)
+
+    @property
+    def folds(self) -> list[tuple[float, float]]:
+        """The narrowed gaps, as drawn."""
+        return list(zip(self._drawn[1:-1:2].tolist(), self._drawn[2:-1:2].tolist(), strict=True))
+
+    def at(self, ticks: Ints, parts: Ints | None = None, denominators: Ints | int = 1) -> Floats:
+        """Return where positions are drawn."""
+        real = _ratios(ticks, self.span)
+        if parts is not None:
+            real = real + _ratios(parts, denominators) * (1 / self.span)
+        return np.asarray(np.interp(real, self._real, self._drawn))
+
+    def unfolded(self, ticks: Fraction) -> Fraction:
+        """Return a position itself, or for one inside a fold the place where the line resumes."""
+        place = int(np.searchsorted(self._real, float(ticks / self.span), "right"))
+        if place % 2 or not 0 < place < len(self._real):
+            return ticks
+        return Fraction(round(Fraction(self._real[place]) * self.span))
+
+    def wanted(self) -> Bars:
+        """Return the players' windows."""
+        owners, starts, ends, values = self.requests.windows
+        grades = np.ones(len(owners))
+        if values is not None:
+            best = np.zeros(len(self.requests.names), values.dtype)
+            np.maximum.at(best, owners, values)
+            grades = _ratios(values, best[owners])
+        return Bars(self.at(starts), self.at(ends), self.requests.first_window, grades)
+
+    def held(self, schedule: Schedule) -> Bars:
+        """Return the players' pieces."""
+        order, bounds = schedule.by_player
+        scales = schedule.denominators[schedule.owners]
+        starts = self.at(schedule.starts, schedule.start_parts, scales)[order]
+        ends = self.at(schedule.ends, schedule.end_parts, scales)[order]
+        return Bars(starts, ends, bounds, np.ones(len(order)))

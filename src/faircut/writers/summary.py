@@ -1,0 +1,67 @@
+"""What every format for people says about a division, in one wording."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from faircut.model.axis import show_number
+from faircut.model.times import zone_name
+from faircut.model.words import counted
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+
+class Figure(NamedTuple):
+    """A column of the players' summary: a length in ticks, or else a number, for each."""
+
+    title: str
+    of: Callable[[int], Fraction | int | None]
+    is_length: bool = True
+
+
+def figures(division: "Division") -> list[Figure]:
+    """Return the columns that apply."""
+    requests = division.requests
+    columns = [Figure("Asked", requests.asked), Figure("Share", division.schedule.share)]
+    if requests.weights is not None:
+        columns.append(Figure("Weight", requests.weight, is_length=False))
+    if requests.limits is not None:
+        columns.append(Figure("Limit", requests.limit))
+    if requests.graded:
+        worth = division.explainer.worth
+        columns.append(Figure("Points", lambda p: worth.points(worth.own[p]), is_length=False))
+    return columns
+
+
+def figure_text(division: "Division", figure: Figure, player: int) -> str:
+    """Return one entry of the summary."""
+    if (number := figure.of(player)) is None:
+        return ""
+    return division.requests.axis.show_length(number) if figure.is_length else show_number(number)
+
+
+def method_line(division: "Division") -> str:
+    """Return how the time was divided, and the zone that it is shown in."""
+    requests, method = division.requests, division.method
+    facts = [counted(len(requests.names), "player"), f"{method.mechanism} mechanism"]
+    if requests.slotted:
+        facts.append(f"slots of {requests.axis.show_length(1, precise=True)}")
+    if method.seed is not None:
+        facts.append(f"seed {method.seed}")
+    if requests.axis.zone is not None:
+        facts.append(f"times in {zone_name(requests.axis.zone)}")
+    return ", ".join(facts)
+
+
+def pieces_line(division: "Division") -> str:
+    """Return the cuts and the pieces, beside their lower bound."""
+    count, least = division.piece_count, division.least_pieces
+    bound = "the fewest possible" if count == least else f"these shares need at least {least:,}"
+    return f"{counted(division.cuts, 'cut')}, {counted(count, 'piece')} ({bound})."
+
+
+def points_line(division: "Division") -> str:
+    """Return what points are."""
+    unit = "hours" if division.requests.axis.timed else "length"
+    return f"Points are {unit} times the player's own value, and do not compare between players."

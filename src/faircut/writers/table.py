@@ -1,0 +1,114 @@
+"""The table for a terminal."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from faircut.model.words import counted
+from faircut.writers.scale import Bars, Scale
+from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+WIDTH = 100
+ALL_PLAYERS_UP_TO, FIRST_PLAYERS = 10_000, 100
+ALL_PIECES_UP_TO, FIRST_PIECES = 500, 3
+_LONGEST_NAME = 40
+_GLYPHS = {True: "█▌░·", False: "#+-."}
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def aligned(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:
+    """Return rows as lines of columns, those in `right` flush right."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+    def padded(column: int, text: str) -> str:
+        padding = " " * (widths[column] - _width(text))
+        return padding + text if column in right else text + padding
+
+    return ["  ".join(map(padded, range(len(row)), row)).rstrip() for row in rows]
+
+
+def table_text(division: "Division", width: int = WIDTH, *, blocks: bool = True) -> str:
+    """Return the table. Without `blocks`, the timeline is drawn in ASCII."""
+    requests, columns = division.requests, figures(division)
+    count = len(requests.names)
+    players = range(count if count <= ALL_PLAYERS_UP_TO else FIRST_PLAYERS)
+    heads = [["Player", *(column.title for column in columns)]]
+    pieces = [["Pieces"]]
+    for player in players:
+        name = requests.label(player)
+        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        heads.append([name, *(figure_text(division, column, player) for column in columns)])
+        pieces.append(list(_pieces(division, player)))
+    left = aligned(heads, right=range(1, len(columns) + 1))
+    margin = _width(left[0])
+    size = max(12, min(48, width - margin - max(len(t) for own in pieces for t in own) - 6))
+
+    scale, glyphs = Scale(requests), _GLYPHS[blocks]
+    wanted, held = scale.wanted(), scale.held(division.schedule)
+    lines = [method_line(division), ""]
+    for row, (head, (first, *more)) in enumerate(zip(left, pieces, strict=True)):
+        strip = f"|{_strip(wanted, held, row - 1, size, glyphs)}|" if row else "Timeline"
+        lines.append(f"{head}{' ' * (margin - _width(head))}  {strip:{size + 2}}  {first}")
+        lines += [" " * (margin + size + 6) + text for text in more]
+    if len(players) < count:
+        lines.append(f"… and {counted(count - len(players), 'more player')}: see --format csv")
+    return "\n".join([*lines, "", *_footer(division, scale, glyphs)])
+
+
+def _pieces(division: "Division", player: int) -> Iterator[str]:
+    schedule, axis = division.schedule, division.requests.axis
+    order, bounds = schedule.by_player
+    own = order[bounds[player] : bounds[player + 1]]
+    cut_short = len(schedule) > ALL_PIECES_UP_TO and len(own) > FIRST_PIECES + 1
+    for index in own[:FIRST_PIECES] if cut_short else own:
+        yield axis.show_span(*schedule.piece(index)[1:])
+    if cut_short:
+        yield f"… and {len(own) - FIRST_PIECES:,} more: see --format csv"
+    if not len(own):
+        yield "none"
+
+
+def _strip(wanted: Bars, held: Bars, player: int, size: int, glyphs: str) -> str:
+    def covered(start: float, end: float) -> Iterator[tuple[int, float]]:
+        first = min(int(start * size + 1e-6), size - 1)
+        for place in range(first, max(min(math.ceil(end * size - 1e-6), size), first + 1)):
+            yield place, max(min(end * size, place + 1) - max(start * size, place), 1e-9)
+
+    strip, fills = [" "] * size, [0.0] * size
+    for start, end, grade in sorted(wanted.of(player), key=lambda bar: bar[2]):
+        for place, _ in covered(start, end):
+            strip[place] = glyphs[2] if grade == 1 else glyphs[3]
+    for start, end, _ in held.of(player):
+        for place, part in covered(start, end):
+            fills[place] += part
+            strip[place] = glyphs[0] if fills[place] >= 0.5 else glyphs[1]
+    return "".join(strip)
+
+
+def _footer(division: "Division", scale: Scale, glyphs: str) -> Iterator[str]:
+    requests = division.requests
+    key = f"{glyphs[0]} got  {glyphs[1]} got a part  {glyphs[2]} asked"
+    key += f" at their best value  {glyphs[3]} at a lower one" if requests.graded else ""
+    if len(requests.windows.ends):
+        folded = ", with unwanted gaps narrowed" if scale.folds else ""
+        yield f"Timeline from {requests.axis.show_span(0, scale.span)}{folded}."
+        yield key
+    if requests.graded:
+        yield points_line(division)
+    yield from ("", pieces_line(division), "", "Checked on this schedule:")
+    yield from (f"  {finding}" for finding in division.verdict.findings)
+    for title, lines in (
+        ("By the rule:", division.promises),
+        ("Not guaranteed:", division.caveats),
+    ):
+        yield from [title, *(f"  {line}" for line in lines)] if lines else ()

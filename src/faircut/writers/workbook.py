@@ -1,0 +1,117 @@
+"""xlsx: a summary sheet, and a schedule sheet with real date cells."""
+
+import io
+from datetime import datetime
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import xlsxwriter
+
+from faircut.model.errors import InputError
+from faircut.model.names import text_names
+from faircut.model.times import DAY, to_datetime, zone_name
+from faircut.writers.cuts import cuts_of, places_for, shown
+from faircut.writers.summary import figures, method_line, pieces_line, points_line
+
+if TYPE_CHECKING:
+    from faircut.division import Division
+
+MAX_SHEET_ROWS = 1_000_000
+_FIRST_REAL_DAY = datetime(1900, 3, 1)  # Spreadsheets count earlier days wrongly, or not at all.
+_CELL_DIGITS = 15
+
+
+class _Book:
+    def __init__(self, file: io.BytesIO, division: "Division") -> None:
+        self.division, self.axis = division, division.requests.axis
+        self.names = text_names(division.requests.names)
+        self.book = xlsxwriter.Workbook(file, {"in_memory": True})
+        self.book.set_properties({"title": "Schedule", "created": datetime(2000, 1, 1)})
+        self.bold = self.book.add_format({"bold": True})
+        self.duration = self.book.add_format({"num_format": "[h]:mm:ss"})
+
+    def sheet(self, name: str, titles: list[str], width: int) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.write_row(0, 0, titles, self.book.add_format({"bold": True, "bottom": 1}))
+        sheet.freeze_panes(1, 1)
+        sheet.set_column(0, 0, min(40, max(10, *map(len, self.names)) + 2))
+        sheet.set_column(1, len(titles) - 1, width)
+        return sheet
+
+    def number(self, sheet: Any, row: int, column: int, number: Fraction | int) -> None:
+        """Write a number, or as text one that a cell cannot hold."""
+        if number == 0 or Fraction(1, 10**_CELL_DIGITS) < abs(Fraction(number)) < 10**_CELL_DIGITS:
+            sheet.write_number(row, column, float(number))
+        else:
+            sheet.write_string(row, column, str(number))
+
+    def length(self, sheet: Any, row: int, column: int, ticks: Fraction | int) -> None:
+        if self.axis.timed and ticks * self.axis.tick < 10**_CELL_DIGITS:
+            sheet.write_number(row, column, float(ticks * self.axis.tick / DAY), self.duration)
+        else:
+            self.number(sheet, row, column, ticks * self.axis.tick)
+
+    def summary(self) -> None:
+        division, columns = self.division, figures(self.division)
+        sheet = self.sheet("Summary", ["Player", *(c.title for c in columns), "Pieces"], 12)
+        bounds = division.schedule.by_player[1].tolist()
+        for player, name in enumerate(self.names):
+            sheet.write_string(player + 1, 0, name)
+            for column, figure in enumerate(columns, 1):
+                if (number := figure.of(player)) is not None:
+                    write = self.length if figure.is_length else self.number
+                    write(sheet, player + 1, column, number)
+            sheet.write_number(player + 1, len(columns) + 1, bounds[player + 1] - bounds[player])
+        about = [method_line(division), pieces_line(division)]
+        sections = {
+            "How it was divided": about + [points_line(division)] * division.requests.graded,
+            "Checked on this schedule": [finding.claim for finding in division.verdict.findings],
+            "By the rule": list(division.promises),
+            "Not guaranteed": list(division.caveats),
+        }
+        row = 0
+        for title, lines in sections.items():
+            for place, line in enumerate([title, *lines, ""] if lines else []):
+                sheet.write_string(row, len(columns) + 3, line, None if place else self.bold)
+                row += 1
+
+    def schedule(self) -> None:
+        axis, schedule = self.axis, self.division.schedule
+        zone = f" ({zone_name(axis.zone)})" if axis.zone else ""
+        titles = ["Player", f"Start{zone}", f"End{zone}", "Length", "Exact start", "Exact end"]
+        sheet = self.sheet("Schedule", titles, 24)
+        sheet.set_column(4, 5, 24, None, {"hidden": True})
+        sheet.autofilter(0, 0, len(schedule), len(titles) - 1)
+        cuts, count = cuts_of(axis, schedule), len(schedule)
+        places = min(places_for(axis, cuts), 3)
+        rounded, exact = cuts.rounded(places)[0], cuts.texts()
+        texts = shown(axis, rounded, places) if axis.timed else []
+        pattern = "ddd yyyy-mm-dd hh:mm:ss" + (".000" if places else "")
+        stamp = self.book.add_format({"num_format": pattern})
+        for index in range(count):
+            owner, start, end = schedule.piece(index)
+            sheet.write_string(index + 1, 0, self.names[owner])
+            for column, cut in enumerate((index, index + count), 1):
+                sheet.write_string(index + 1, column + 3, exact[cut])
+                if not axis.timed:
+                    self.number(sheet, index + 1, column, Fraction(exact[cut]))
+                    continue
+                moment = to_datetime(Fraction(int(rounded[cut]), 10**places), axis.zone)
+                moment = moment.replace(tzinfo=None)
+                if axis.kind == "date" and moment >= _FIRST_REAL_DAY:
+                    sheet.write_datetime(index + 1, column, moment, stamp)
+                else:
+                    sheet.write_string(index + 1, column, texts[cut])
+            self.length(sheet, index + 1, 3, end - start)
+
+
+def xlsx_bytes(division: "Division") -> bytes:
+    """Return the workbook. Hidden columns of the schedule give each cut exactly, for `check`."""
+    if max(division.piece_count, len(division.requests.names)) > MAX_SHEET_ROWS:
+        raise InputError(f"past the limit of {MAX_SHEET_ROWS:,} rows for a workbook; write .csv")
+    file = io.BytesIO()
+    book = _Book(file, division)
+    book.summary()
+    book.schedule()
+    book.book.close()
+    return file.getvalue()

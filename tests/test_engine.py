@@ -1,0 +1,118 @@
+"""The kernels, run both ways."""
+
+import logging
+
+import numpy as np
+import pytest
+from oracles import instance, terms
+
+import faircut
+from faircut.api import prepared
+from faircut.engine import flow
+from faircut.engine.kernels import Machine
+from faircut.engine.shares import COMPILE_FROM, Problem, fits_64_bits, machine_for, solve
+from faircut.layout import lay_out
+from faircut.mechanisms.truthful import problem_of
+from faircut.model.integers import WORD
+from faircut.model.windows import Windows, merged
+from faircut.readers.options import ReadOptions
+
+
+def result(problem, compiled, layout="fewest"):
+    machine = Machine(compiled)
+    schedule, least = lay_out(problem, solve(problem, machine), layout, machine)
+    return [schedule.piece(index) for index in range(len(schedule))], least
+
+
+def crowd(players, windows, seed=0):
+    rng = np.random.default_rng(seed)
+    owners = np.repeat(np.arange(players), windows)
+    starts = rng.integers(0, 1000 * players, players)[owners] + rng.integers(0, 20_000, len(owners))
+    return starts, starts + rng.integers(200, 6000 // windows, len(owners)), owners
+
+
+def test_compiled_and_plain_agree():
+    for seed in range(300):
+        requests = instance(seed, players=12, span=60)
+        problem = problem_of(prepared(requests, ReadOptions(), **terms(seed, requests)))
+        for layout in ("fewest", "deadline"):
+            assert result(problem, True, layout) == result(problem, False, layout), seed
+
+
+@pytest.mark.parametrize("windows", [1, 3])
+def test_they_agree_on_a_larger_input(windows):
+    starts, ends, owners = crowd(900 // windows, windows)
+    problem = Problem(900 // windows, merged(Windows(owners, starts, ends)))
+    assert result(problem, True) == result(problem, False)
+
+
+def test_a_full_pool_of_holdings_changes_no_share(monkeypatch):
+    starts, ends, owners = crowd(200, 3)
+    expected = faircut.divide_arrays(starts, ends, owners, "deadline")
+    serve, calls = flow._serve, []
+    monkeypatch.setattr(flow, "_serve", lambda *args: calls.append(args[1]) or serve(*args))
+    monkeypatch.setattr(flow, "_crowded", lambda node, fresh: True)
+    found = faircut.divide_arrays(starts, ends, owners, "deadline")
+    assert len(calls) > len(set(calls))
+    assert (found.numerators == expected.numerators).all()
+    assert found.check()
+
+
+@pytest.mark.parametrize("windows", [1, 3])
+def test_the_thread_count_changes_nothing(monkeypatch, windows):
+    arrays, found = crowd(90_000 // windows, windows), []
+    for threads in ("1", "2", "5"):
+        monkeypatch.setenv("FAIRCUT_THREADS", threads)
+        bulk = faircut.divide_arrays(*arrays)
+        found.append([column.tobytes() for column in vars(bulk.pieces).values()])
+    assert found[0] == found[1] == found[2]
+    assert bulk.check()
+
+
+def at_the_edge(kind, extra):
+    """Return the largest problem of its kind that fits 64 bits, made `extra` ticks longer."""
+    if kind == "one window":
+        span = WORD - 2 * 7 - 1 + extra
+        rows = [(k, k, span - 3 * k) for k in range(7)]
+        return Problem(7, Windows.of(rows))
+    if kind == "weights":
+        span = (WORD - 1) // 1000 - 2 * 2002 + extra
+        rows = [(0, 0, span), (1, 1, span - 1), (2, span // 3, span // 2)]
+        return Problem(3, Windows.of(rows), np.array([1000, 999, 3]))
+    longest = (WORD - 1) // 7 + extra
+    rows = [(k, 2 * longest * j + k, 2 * longest * j + longest) for k in range(7) for j in range(3)]
+    return Problem(7, Windows.of(rows))
+
+
+@pytest.mark.parametrize("kind", ["one window", "weights", "several windows"])
+def test_the_edge_of_the_64_bit_bound(kind):
+    inside, outside = at_the_edge(kind, 0), at_the_edge(kind, 1)
+    assert fits_64_bits(inside)
+    assert not fits_64_bits(outside)
+    assert result(inside, True) == result(inside, False)
+    owners, starts, ends, _ = outside.windows
+    assert faircut.divide_arrays(starts, ends, owners, weights=outside.weights).check()
+
+
+@pytest.mark.parametrize("windows", [1, 3])
+def test_microseconds_over_a_year_with_weights_stay_compiled(windows):
+    rng, year, players = np.random.default_rng(1), 365 * 86400 * 10**6, 100_000
+    starts = rng.integers(0, year, players * windows)
+    ends = starts + rng.integers(1, year // 12, len(starts))
+    rows = merged(Windows(np.repeat(np.arange(players), windows), starts, ends))
+    assert machine_for(Problem(players, rows, rng.choice([2, 3, 4, 8], players))).compiled
+
+
+def test_leaving_the_compiled_path_is_announced(caplog):
+    starts = np.arange(COMPILE_FROM, dtype=object) * (10**18 + 1)
+    with caplog.at_level(logging.WARNING, "faircut"):
+        bulk = faircut.divide_arrays(starts, starts + 10**18, layout="deadline")
+    assert "more than 64 bits" in caplog.text
+    assert "fewer decimals" in caplog.text
+    assert set(bulk.numerators) == {10**18}
+
+
+def test_as_many_levels_as_players():
+    ends = np.array([2**k for k in range(1200)], object)
+    bulk = faircut.divide_arrays(np.zeros(1200, int), ends)
+    assert bulk.numerators.tolist() == [1, *ends[:-1]]

@@ -1,0 +1,61 @@
+"""Cuts and pieces."""
+
+import random
+from itertools import pairwise
+
+import pytest
+from oracles import fewest_pieces, instance, terms
+
+import faircut
+
+
+def test_the_papers_bound_on_cuts_and_never_more_pieces_than_deadline():
+    for seed in range(400):
+        requests = instance(seed, players=8, span=40)
+        options, windows = terms(seed, requests), sum(map(len, requests.values()))
+        deadline = faircut.divide(requests, layout="deadline", **options)
+        fewest = faircut.divide(requests, **options)
+        assert fewest.shares == deadline.shares
+        assert fewest.least_pieces <= fewest.piece_count <= deadline.piece_count
+        for division in (deadline, fewest):
+            ends = {end for pieces in division.pieces.values() for piece in pieces for end in piece}
+            assert division.cuts == max(len(ends) - 2, 0) <= 2 * windows - 2
+            assert all(a[1] < b[0] for own in division.pieces.values() for a, b in pairwise(own))
+
+
+def test_the_deadline_layout_is_algorithm_1():
+    pieces = faircut.divide(
+        {"outer": (0, 9), "left": (1, 8), "right": (2, 9)}, layout="deadline"
+    ).pieces
+    assert pieces == {"outer": [(0, 1), (4, 6)], "left": [(1, 4)], "right": [(6, 9)]}
+
+
+def test_one_piece_each_where_no_window_lies_strictly_inside_another():
+    for seed in range(150):
+        rng = random.Random(seed)
+        pairs = [sorted(rng.sample(range(30), 2)) for _ in range(rng.randint(1, 9))]
+        windows = list(zip(*(sorted(side) for side in zip(*pairs, strict=True)), strict=True))
+        rng.shuffle(windows)
+        requests = dict(enumerate(windows))
+        pieces = faircut.divide(requests, **terms(seed, requests)).pieces
+        assert all(len(own) <= 1 for own in pieces.values()), seed
+
+
+def test_against_the_exhaustive_minimum():
+    misses = []
+    for seed in range(400):
+        requests = instance(seed, players=4, span=12)
+        limits = {name: 1 + seed % 4 for name in requests if seed % 3 == 0}
+        division = faircut.divide(requests, limits=limits)
+        best = fewest_pieces(requests, division.shares)
+        assert division.least_pieces <= best <= division.piece_count, seed
+        misses += [seed] * (division.piece_count - best)
+    assert misses == []
+
+
+@pytest.mark.parametrize(
+    ("name", "most"),
+    [("antenna-14", 41), ("antenna-34", 60), ("charger-sessions", 3800), ("charger-drivers", 1560)],
+)
+def test_real_data_has_few_pieces(shared, name, most):
+    assert faircut.divide(shared / "data" / f"{name}.csv").piece_count <= most

@@ -1,0 +1,173 @@
+"""Files that are written, and their way back through `check`."""
+
+import csv
+import io
+import json
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from xml.etree import ElementTree
+
+import icalendar
+import openpyxl
+import pytest
+from matplotlib.figure import Figure
+
+import faircut
+from faircut.writers import rendered
+
+NINE, HOUR = datetime(2027, 3, 15, 9), timedelta(hours=1)
+HOSTILE = [
+    "<script>alert(1)</script>", "=1+1", "'=1+1", "@cmd", "-2", "two\nlines", "cr\rlf", "\x1b[31mred", "\\x1b[31mred",
+    '"q", c; d\\n', " padded ", "$x^$", "[bold]", "\u202eevil", "日本語 🙂", "007", "Busy", "_x0041_",
+]  # fmt: skip
+REQUESTS = {
+    "numbers": dict.fromkeys("abc", (-1, 0)) | {"d": ("1/7", "2/7"), "e": []},
+    "tiny": dict.fromkeys("abc", (0, "1e-30")),
+    "huge": dict.fromkeys("abc", (10**40, 10**40 + 1)),
+    "times": dict.fromkeys("abcdefg", (NINE, NINE + HOUR)),
+    "instants": dict.fromkeys("abcdefg", (NINE, NINE + timedelta(seconds=2))),
+    "midnights": dict.fromkeys("ab", ("2027-03-15", "2027-03-16")),
+    "clocks go back": dict.fromkeys(
+        "abcdefg", ("2027-10-31 01:00 Europe/Berlin", "2027-10-31 04:00 Europe/Berlin")
+    ),
+    "long ago": dict.fromkeys("abcdefg", ("1850-01-01T00:00+05:30", "1850-01-01T01:00+05:30")),
+    "weekdays": dict.fromkeys("abcdefg", ("Sun 22:00", "Mon 03:00")),
+    "clock": dict.fromkeys("abcdefg", ("22:00", "03:00")),
+    "hostile": dict.fromkeys(HOSTILE, (NINE, NINE + HOUR)),
+    "nothing": {"a": []},
+}
+
+
+@pytest.mark.parametrize("case", REQUESTS)
+def test_check_accepts_what_divide_wrote(tmp_path, case):
+    division = faircut.divide(REQUESTS[case])
+    dated = division.requests.axis.kind == "date"
+    for suffix in ("json", "csv", "xlsx", *["ics"] * dated):
+        division.write(tmp_path / f"out.{suffix}")
+        assert faircut.check(REQUESTS[case], tmp_path / f"out.{suffix}"), suffix
+    assert faircut.check(REQUESTS[case], division.pieces)
+
+
+@pytest.mark.parametrize("case", REQUESTS)
+def test_pictures_of_anything(case):
+    division = faircut.divide(REQUESTS[case])
+    assert ElementTree.fromstring(rendered(division, ".svg")).tag.endswith("svg")
+    assert rendered(division, ".html").count(b"<script") == 2
+    assert "<script" not in division._repr_html_()
+    assert all(line.isprintable() for line in str(division).split("\n"))
+
+
+def test_json_is_exact():
+    document = json.loads(
+        rendered(faircut.divide({"a": (0, 1), "b": (0, 1), "c": (0, 1)}), ".json")
+    )
+    assert [document[key] for key in ("format", "mechanism", "axis", "cuts")] == [
+        1,
+        "truthful",
+        "number",
+        2,
+    ]
+    assert document["players"][1] == {"name": "b", "share": "1/3", "pieces": [["1/3", "2/3"]]}
+    document = json.loads(rendered(faircut.divide(REQUESTS["hostile"]), ".json"))
+    assert [player["name"] for player in document["players"]] == HOSTILE
+    assert Fraction(document["players"][0]["pieces"][0][0]) == NINE.replace(tzinfo=UTC).timestamp()
+
+
+def test_a_stored_schedule_of_format_1_still_opens():
+    root = Path(__file__).parent
+    assert faircut.check(root.parent / "examples" / "telescope.csv", root / "format-1.json")
+
+
+def test_rounding_makes_no_overlap_and_no_gap():
+    rows = list(
+        csv.DictReader(io.StringIO(rendered(faircut.divide(REQUESTS["times"]), ".csv").decode()))
+    )
+    assert (rows[0]["start"], rows[0]["end"]) == ("2027-03-15 09:00:00", "2027-03-15 09:08:34")
+    assert all(one["end"] == other["start"] for one, other in pairwise(rows))
+    assert rendered(faircut.divide({"a": (-0.5, 2)}), ".csv") == b"name,start,end\na,-0.5,2\n"
+
+
+def test_an_edit_wins_over_the_exact_column(file):
+    for case, old, new in (
+        ("times", "09:08:34", "09:08:35"),
+        ("numbers", "-0.666667", "-0.666668"),
+    ):
+        text = rendered(faircut.divide(REQUESTS[case]), ".csv").decode()
+        assert "envies" in faircut.check(REQUESTS[case], file(text.replace(old, new))).witness
+
+
+def test_names_stay_text():
+    division = faircut.divide(REQUESTS["hostile"])
+    text = rendered(division, ".csv").decode()
+    assert "\x1b" not in text
+    assert not any(row[0].startswith(tuple("=+-@\t\r")) for row in csv.reader(io.StringIO(text)))
+    book = openpyxl.load_workbook(io.BytesIO(rendered(division, ".xlsx")))
+    assert {cell.data_type for sheet in book for cell in sheet["A"]} == {"s"}
+    assert book["Summary"]["A3"].value == "=1+1"
+    events = icalendar.Calendar.from_ical(rendered(division, ".ics")).events
+    assert [str(event["SUMMARY"]) for event in events][:6] == HOSTILE[:6]
+
+
+def test_the_workbook_has_real_dates():
+    division = faircut.divide(dict.fromkeys("ab", (NINE, NINE + HOUR)), tz="Asia/Tokyo")
+    book = openpyxl.load_workbook(io.BytesIO(rendered(division, ".xlsx")))
+    assert book.sheetnames == ["Summary", "Schedule"]
+    assert book["Schedule"]["B1"].value == "Start (Asia/Tokyo)"
+    assert [cell.value for cell in book["Schedule"][2][:4]] == [
+        "a",
+        NINE,
+        NINE + HOUR / 2,
+        HOUR / 2,
+    ]
+    assert [cell.value for cell in book["Summary"][2][:4]] == ["a", HOUR, HOUR / 2, 1]
+
+
+def test_the_calendar_is_right_in_any_zone_and_its_uids_are_stable():
+    def events(requests):
+        return icalendar.Calendar.from_ical(
+            rendered(faircut.divide(requests, tz="Asia/Tokyo"), ".ics")
+        ).events
+
+    (alone,) = events({"a": (NINE, NINE + HOUR)})
+    earlier, again = events({"b": (NINE - HOUR, NINE), "a": (NINE, NINE + HOUR)})
+    assert alone.start == datetime(2027, 3, 15, 0, tzinfo=UTC)
+    assert alone["UID"] == again["UID"] != earlier["UID"]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"),
+    [
+        (".png", b"\x89PNG"),
+        (".pdf", b"%PDF"),
+        (".xlsx", b"PK"),
+        (".svg", b"<?xml"),
+        (".ics", b"BEGIN"),
+    ],
+)
+def test_one_schedule_gives_one_file(suffix, start):
+    first, second = (rendered(faircut.divide(REQUESTS["times"]), suffix) for _ in range(2))
+    assert first == second
+    assert first.startswith(start)
+
+
+def test_plot_draws_on_the_given_axes():
+    ax = Figure().add_subplot()
+    assert faircut.divide({"a": (0, 4), "b": (2, 4)}).plot(ax) is ax
+    assert [path.get_extents().intervalx.tolist() for path in ax.collections[1].get_paths()] == [
+        [0, 2],
+        [2, 4],
+    ]
+
+
+def test_a_failed_write_damages_nothing(tmp_path, monkeypatch):
+    (tmp_path / "out.csv").write_text("old")
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full_disk)
+    with pytest.raises(faircut.InputError, match="No space left"):
+        faircut.divide({"a": (0, 1)}).write(tmp_path / "out.csv")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.csv": "old"}
