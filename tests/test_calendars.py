@@ -134,7 +134,7 @@ def test_public_files(shared):
     assert list(spans(folder / "issue_836_do_not_quote_tzid.ics").values()) == [["28 17:00-18:00"]]
     assert spans(folder / "timezone_same_start.ics") == {"Test 4": ["24 12:00-12:30"]}
     weeks = spans(folder / "rfc_7953_3.ics", end="2011-10-31")["rfc_7953_3"]
-    assert weeks[-2:] == ["28 11:00-19:00", "31 09:00-17:00"]
+    assert weeks[-3:] == ["28 11:00-19:00", "30 09:00-17:00", "31 09:00-17:00"]
     with pytest.raises(faircut.InputError, match="busy time"):
         faircut.read(folder / "issue_27_multiple_periods_in_freebusy_one_freebusy.ics")
 

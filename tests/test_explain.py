@@ -59,7 +59,7 @@ def test_it_stays_short_among_thousands():
 
 def test_grades_are_told():
     requests = {"a": [(0, 1, 3), (1, 2, 1)], "b": [(0, 1, 2), (1, 2, 1)]}
-    assert "0.5 at 3 and 0.5 at 1: 2 points out of 4 points" in str(
+    assert "0.5 at value 3 and 0.5 at value 1, worth 2 points out of 4 points" in str(
         faircut.divide(requests, mechanism="eating").explain("a")
     )
     for mechanism, words in (

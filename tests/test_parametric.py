@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from matplotlib.figure import Figure
-from oracles import chen_shares, covered, density, groups, instance, worth
+from oracles import chen_shares, covered, groups, instance, worth
 
 from faircut.parametric import InfeasibleError, Network
 
@@ -32,7 +32,7 @@ def test_flow_cut_and_envelope_against_networkx():
         for name, windows in requests.items():
             graph.add_edge("s", name, capacity=int(4 * lam))
             graph.add_edges_from(
-                (name, k) for k, c in enumerate(network.cells) if density(windows, c)
+                (name, k) for k, c in enumerate(network.cells) if worth(windows, [c])
             )
         for k, (start, end) in enumerate(network.cells):
             graph.add_edge(k, "t", capacity=int(4 * (end - start)))

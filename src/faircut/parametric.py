@@ -110,7 +110,7 @@ class Network:
 
     @property
     def cells(self) -> tuple[Stretch, ...]:
-        """The stretches between neighbouring ends of windows, wanted or not."""
+        """The stretches between the ends of windows, once each player's own are joined."""
         return tuple(pairwise(map(self._requests.axis.exact, self._marks.tolist())))
 
     def max_flow(self, lam: object) -> Flow:

@@ -62,16 +62,15 @@ class Explainer:
         terms, above, grades = [], Fraction(0), self.worth.grades(player)
         for value in grades[:_GRADES_TOLD]:
             held = self.worth.view(player, value).worth(player)
-            terms.append(
-                f"{self._length(held - above)} at {show_number(value * self.requests.value_unit)}"
-            )
+            length = self._length(held - above) if held > above else "none"
+            terms.append(f"{length} at value {show_number(value * self.requests.value_unit)}")
             above = held
         if len(grades) > _GRADES_TOLD:
             rest = self.worth.view(player, 0).worth(player) - above
             terms.append(f"{self._length(rest)} at lower values")
         own, everything = self.worth.own[player], self.worth.everything[player]
         return (
-            f"By their values that is {listed(terms)}: "
+            f"That is {listed(terms)}, worth "
             f"{self.worth.show(own)} out of {self.worth.show(everything)}."
         )
 

@@ -101,7 +101,7 @@ def to_datetime(seconds: Fraction | int, zone: tzinfo | None) -> datetime:
         moment = moment.replace(tzinfo=UTC).astimezone(zone)
     if 10**6 % seconds.denominator == 0:
         return moment
-    rounded = RoundedTime.combine(moment.date(), moment.timetz())
+    rounded = RoundedTime(*moment.timetuple()[:6], moment.microsecond, zone, fold=moment.fold)
     rounded.exact = Fraction(seconds)
     return rounded
 

@@ -69,9 +69,8 @@ def _letters(column: int) -> str:
 
 def _people_in_columns(table: Table, head: list[int], _: ReadOptions) -> Poll | None:
     place = next((k for k in range(1, len(head)) if is_label(table.rows[head[k]][0])), None)
-    if place is None or not all(
-        is_label(table.rows[row][0]) or is_blank(table.rows[row][0]) for row in head[place:-1]
-    ):
+    corners = [table.rows[row][0] for row in head[place:] if not is_blank(table.rows[row][0])]
+    if place is None or 2 * sum(map(is_label, corners)) <= len(corners):
         return None
     header, first = head[place - 1], head[place]
     titles = table.rows[header]

@@ -105,7 +105,8 @@ def _restored(grid: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
                 row[column] = datetime.combine(date.min, clock) - datetime.min + timedelta(days=1)
     timed = {c for row in rows for c, cell in enumerate(row) if isinstance(cell, datetime)}
     for row in rows:
-        for column in timed:
-            if type(day := row[column]) is date:
+        # Such a date stands among dates with times, or ends a window whose start has one.
+        for column in timed | {c + 1 for c in timed if isinstance(row[c], datetime)}:
+            if column < len(row) and type(day := row[column]) is date:
                 row[column] = datetime.combine(day, time())
     return rows

@@ -13,6 +13,7 @@ import jinja2
 from faircut import progress
 from faircut.model.integers import total
 from faircut.model.windows import union
+from faircut.model.words import listed
 from faircut.writers.ruler import day_title, marks_of
 from faircut.writers.scale import Scale
 from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
@@ -22,8 +23,9 @@ if TYPE_CHECKING:
 
 _UNITS = 10**7
 """The timeline's length in SVG units: whole numbers that a browser's 32-bit floats still hold."""
-_INPUT_ORDER_UP_TO = 100
-_NOTEBOOK_PLAYERS = 60
+_CROWD = 100
+"""More players than this are sorted by time, and shown a page at a time."""
+_NOTEBOOK_PLAYERS, _PIECES_TOLD = 60, 6
 _FIXED_ROOM = 0.105
 """The room that a label needs where no script measures the page."""
 
@@ -81,12 +83,12 @@ def _timeline(division: "Division", players: range) -> dict[str, Any]:
         texts = {column.title: figure_text(division, column, player) for column in columns}
         paths = _path(bars, 76), _path(held.of(player), 48)
         rows.append(_Row(player, requests.label(player), texts, *paths, extent))
-    if len(rows) > _INPUT_ORDER_UP_TO:
+    if len(rows) > _CROWD:
         rows.sort(key=lambda row: row.extent)
     marks = marks_of(scale) if len(requests.windows.ends) else []
     return {
         "rows": rows,
-        "by_time": len(rows) > _INPUT_ORDER_UP_TO,
+        "crowded": len(rows) > _CROWD,
         "units": _UNITS,
         "folds": _path(((start, end, 1) for start, end in scale.folds), 100),
         "fixed_marks": [m for m in marks if m.room >= _FIXED_ROOM and m.at < 1 - _FIXED_ROOM / 2],
@@ -117,6 +119,12 @@ def _days(division: "Division") -> Iterator[tuple[str, list[_Entry]]]:
         yield day, entries
 
 
+def _own_time(division: "Division", player: int) -> list[str]:
+    pieces, axis = division.schedule.pieces_of(player), division.requests.axis
+    spans = [axis.show_span(*piece) for piece in pieces[:_PIECES_TOLD]]
+    return [f"Their time: {listed(spans, len(pieces), _PIECES_TOLD)}."] if pieces else []
+
+
 def html_bytes(division: "Division") -> bytes:
     """Return the report."""
     requests, players = division.requests, range(len(division.requests.names))
@@ -124,14 +132,16 @@ def html_bytes(division: "Division") -> bytes:
     for player in players:
         progress.report("Explaining", player / len(players))
         explanation = division.explainer.explain(player)
-        reasons.append(str(explanation))
+        reasons.append([*explanation.sentences, *_own_time(division, player)])
         rivals.append([requests.numbers[name] for name in explanation.rivals])
     script, (starts, ends) = _asset("report.js"), union(*requests.windows[1:3])
+    given = sum(map(division.schedule.share, players))
     page = _template("report.html").render(
         _timeline(division, players),
         division=division,
         wanted=requests.axis.show_length(total(ends - starts)),
-        given=requests.axis.show_length(sum(map(division.schedule.share, players))),
+        given=requests.axis.show_length(given),
+        all_given=given == total(ends - starts),
         points=points_line(division),
         days=list(_days(division)),
         reasons=reasons,

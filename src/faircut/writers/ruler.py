@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faircut.model.axis import WEEKDAYS, Axis, show_number
-from faircut.model.times import to_datetime, to_seconds
+from faircut.model.times import DAY, to_datetime, to_seconds
 from faircut.writers.scale import Scale
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -43,7 +43,7 @@ def marks_of(scale: Scale) -> list[Mark]:
         index = bisect_left(taken, at)
         room = min((abs(at - other) for other in taken[max(index - 1, 0) : index + 1]), default=1.0)
         taken.insert(index, at)
-        marks.append(Mark(at, room, *_label(axis, ticks)))
+        marks.append(Mark(at, room, *_label(axis, ticks, last - first)))
     return sorted(marks)
 
 
@@ -58,10 +58,13 @@ def day_title(axis: Axis, ticks: Fraction, *, year: bool = False) -> str:
     )
 
 
-def _label(axis: Axis, ticks: Fraction) -> tuple[str, str]:
+def _label(axis: Axis, ticks: Fraction, span: Fraction) -> tuple[str, str]:
     if not axis.timed:
         return show_number(axis.exact(ticks))[:14], ""
-    return axis.day_and_clock(ticks)[1], day_title(axis, ticks)
+    day, clock = axis.day_and_clock(ticks)
+    if axis.kind == "date" and span > 100 * DAY and (clock == "00:00" or not ticks):
+        return day[:4], day_title(axis, ticks)
+    return clock[:5] if span > DAY else clock, day_title(axis, ticks)
 
 
 def _numbers(_: Axis, first: Fraction, last: Fraction) -> Iterator[tuple[Fraction, int]]:
@@ -76,7 +79,7 @@ def _numbers(_: Axis, first: Fraction, last: Fraction) -> Iterator[tuple[Fractio
 
 def _times(axis: Axis, first: Fraction, last: Fraction) -> Iterator[tuple[Fraction, int]]:
     begin = to_datetime(first, axis.zone).replace(hour=0, minute=0, second=0, microsecond=0, fold=0)
-    days = int(last - first) // 86400 + 2
+    days = int(last - first) // DAY + 2
     if days > _MOST_MARKS:
         stride = days // _MOST_MARKS // 365 + 1
         for year in range(begin.year, to_datetime(last, axis.zone).year + 1, stride):
@@ -84,13 +87,13 @@ def _times(axis: Axis, first: Fraction, last: Fraction) -> Iterator[tuple[Fracti
         return
     step = min(
         (s for s in _CLOCK_STEPS if (last - first) / s < _MOST_MARKS // (1 if s > 900 else 10)),
-        default=86400,
+        default=DAY,
     )
     for offset in range(days):
         day = begin + timedelta(days=offset)
         yield to_seconds(day), _day_rank(day)
         midnight = int(to_seconds(day))
-        low, high = max(int(first) - midnight - 3600, step), min(int(last) - midnight + 3600, 86400)
+        low, high = max(int(first) - midnight - 3600, step), min(int(last) - midnight + 3600, DAY)
         for second in range(low // step * step, high, step):
             rank = next(k for k, size in enumerate(_CLOCK_STEPS) if second % size == 0)
             yield to_seconds(day + timedelta(seconds=second)), _DAY_RANKS + rank

@@ -3,16 +3,19 @@ const { units, marks, rivals } = JSON.parse(document.getElementById("data").text
 const one = (selector) => document.querySelector(selector);
 const rows = [...document.querySelectorAll(".row")];
 const rowOf = new Map(rows.map((row) => [Number(row.dataset.player), row]));
-const crowded = rows.length > 40; // Then picking a player hides those who are no rivals.
+// A crowd is shown a page at a time, zoomed to fit, and picking a player leaves only the rivals.
+const crowded = document.body.classList.contains("crowded");
+const PAGE_ROWS = 25;
 const LABEL_PIXELS = 72;
-const PRINT_PIXELS = 480;
+const PRINT_PIXELS = 620;
 const NARROWEST = 400;
 let view = { from: 0, size: units };
 let picked = null;
+let visible = rows;
 
 function drawRuler(pixels = one(".marks").clientWidth) {
   const room = (LABEL_PIXELS * view.size) / pixels;
-  const last = view.from + view.size - 0.8 * room;
+  const last = view.from + view.size - room;
   const shown = marks.filter(([at, free]) => free >= room && at >= view.from && at <= last);
   const labels = shown.map(([at, , text, day], place) => {
     const label = document.createElement("span");
@@ -29,7 +32,7 @@ function show(from, size) {
   size = Math.round(Math.min(units, Math.max(NARROWEST, size)));
   view = { from: Math.round(Math.max(0, Math.min(units - size, from))), size };
   const box = `${view.from} 0 ${size} 100`;
-  for (const row of rows) if (!row.hidden) row.lastElementChild.setAttribute("viewBox", box);
+  for (const row of visible) row.lastElementChild.setAttribute("viewBox", box);
   one(".backdrop").setAttribute("viewBox", box);
   const step = Math.ceil(size / 20);
   Object.assign(one("#pan"), { max: units - size + step - 1, step, disabled: size === units });
@@ -41,25 +44,38 @@ function zoom(factor) {
   show(view.from + (view.size * (1 - factor)) / 2, view.size * factor);
 }
 
-function filterRows() {
+function showRows(page = 0) {
   const text = one("#find").value.trim().toLowerCase();
-  for (const row of rows) {
-    row.hidden =
-      picked !== null && crowded
-        ? !row.matches(".picked, .rival")
-        : !row.firstElementChild.textContent.toLowerCase().includes(text);
-  }
-  const count = rows.filter((row) => !row.hidden).length;
-  one("#status").textContent =
-    count < rows.length
-      ? `Showing ${count} of ${rows.length} players.`
-      : "Pick a player to see their rivals and why they got their share.";
-  makeTabStop(rowOf.get(picked) ?? rows.find((row) => !row.hidden));
+  const matches = rows.filter((row) =>
+    crowded && picked !== null
+      ? row.matches(".picked, .rival")
+      : row.firstElementChild.textContent.toLowerCase().includes(text),
+  );
+  const pages = crowded && picked === null ? Math.ceil(matches.length / PAGE_ROWS) : 1;
+  visible = pages > 1 ? matches.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS) : matches;
+  const shown = new Set(visible);
+  for (const row of rows) row.classList.toggle("off", !shown.has(row));
+  one("#pager").hidden = pages < 2;
+  Object.assign(one("#page"), { max: pages - 1, value: page });
+  one("#earlier").disabled = page === 0;
+  one("#later").disabled = page === pages - 1;
+  const count = visible.length < rows.length ? `Showing ${visible.length} of ${rows.length}. ` : "";
+  one("#status").textContent = `${count}Pick a player to see their rivals and reasons.`;
+  makeTabStop(rowOf.get(picked) ?? visible[0]);
+  if (crowded && visible.length) fit(picked === null ? visible : [rowOf.get(picked)]);
+  else show(view.from, view.size);
+}
+
+function fit(some) {
+  const from = Math.min(...some.map((row) => row.dataset.from));
+  const size = Math.max(...some.map((row) => row.dataset.to)) - from;
+  const margin = size / (picked === null ? 50 : 2);
+  show(from - margin, size + 2 * margin);
 }
 
 // The list is one stop for the Tab key; the arrow keys move within it.
 function makeTabStop(stop) {
-  for (const row of rows) row.firstElementChild.tabIndex = row === stop ? 0 : -1;
+  for (const row of visible) row.firstElementChild.tabIndex = row === stop ? 0 : -1;
 }
 
 function pick(player) {
@@ -79,22 +95,14 @@ function pick(player) {
     for (const own of document.querySelectorAll(`[data-player="${picked}"]`)) own.classList.add("picked");
     for (const rival of rivals[picked]) rowOf.get(rival).classList.add("rival");
     one("#panel h3").textContent = row.firstElementChild.textContent;
-    one("#panel .why").textContent = one(`#why-${picked} .why`).textContent;
+    one("#panel .why").replaceWith(one(`#why-${picked} .why`).cloneNode(true));
     one("#find").value = "";
   }
-  filterRows();
-  if (crowded && row) {
-    const from = Number(row.dataset.from);
-    const size = Number(row.dataset.to) - from;
-    show(from - size / 2, size * 2);
-  } else {
-    show(crowded ? 0 : view.from, crowded ? units : view.size);
-  }
   const stay = row ?? before;
-  if (stay && !stay.hidden) {
-    makeTabStop(stay);
-    stay.firstElementChild.focus();
-  }
+  showRows(row ? 0 : Math.floor(rows.indexOf(before) / PAGE_ROWS));
+  makeTabStop(stay);
+  stay.firstElementChild.focus({ preventScroll: true });
+  stay.scrollIntoView({ block: "nearest" });
 }
 
 one(".rows").addEventListener("click", (event) => {
@@ -102,7 +110,6 @@ one(".rows").addEventListener("click", (event) => {
   if (row) pick(Number(row.dataset.player));
 });
 one(".rows").addEventListener("keydown", (event) => {
-  const visible = rows.filter((row) => !row.hidden);
   const place = visible.indexOf(event.target.closest(".row"));
   const moves = { ArrowDown: place + 1, ArrowUp: place - 1, Home: 0, End: visible.length - 1 };
   const next = visible[moves[event.key]];
@@ -116,22 +123,29 @@ document.addEventListener("keydown", (event) => {
 });
 one("#clear").addEventListener("click", () => pick(null));
 one("#find").addEventListener("input", (event) => {
+  const text = event.target.value;
   if (picked !== null) {
+    event.target.value = "";
     pick(null);
+    event.target.value = text;
     event.target.focus();
   }
-  filterRows();
-  show(view.from, view.size);
+  showRows();
 });
 one("#zoom-in").addEventListener("click", () => zoom(0.5));
 one("#zoom-out").addEventListener("click", () => zoom(2));
 one("#zoom-all").addEventListener("click", () => show(0, units));
 one("#pan").addEventListener("input", (event) => show(Number(event.target.value), view.size));
+one("#page").addEventListener("input", (event) => showRows(Number(event.target.value)));
+one("#earlier").addEventListener("click", () => showRows(Number(one("#page").value) - 1));
+one("#later").addEventListener("click", () => showRows(Number(one("#page").value) + 1));
 addEventListener("resize", () => drawRuler());
-addEventListener("beforeprint", () => drawRuler(PRINT_PIXELS));
-addEventListener("afterprint", () => drawRuler());
+addEventListener("beforeprint", () => {
+  visible = rows;
+  show(0, units);
+  drawRuler(PRINT_PIXELS);
+});
+addEventListener("afterprint", () => showRows());
 
-document.body.classList.toggle("crowded", crowded);
 one(".tools").hidden = false;
-filterRows();
-drawRuler();
+showRows();
