@@ -48,10 +48,10 @@ def three_windows(family, players, seed=1):
     elif family == "wide":
         starts, lengths = rng.integers(0, span, count), rng.integers(1, span // 10 + 1, count)
     elif family == "chain":
-        # One long chain of overlaps, in which time has to be handed from end to end.
+        # One long chain of overlaps, along which spare time is handed from the far end.
         starts = 1000 * owners + np.tile([0, 500, 1000], players)
         lengths = np.full(count, 400)
-        starts[-1], lengths[-1] = starts[-1], 400 + span // 100
+        lengths[-1] += span // 100
     else:
         raise ValueError(family)
     return starts, starts + lengths, owners
@@ -63,3 +63,13 @@ def poll(players, slots, seed=1):
     keenness, appeal = rng.beta(1, 3, (players, 1)), rng.beta(2, 2, (1, slots))
     owners, starts = np.nonzero(rng.random((players, slots)) < 2 * keenness * appeal)
     return starts, starts + 1, owners
+
+
+def graded_poll(players, slots, seed=1):
+    """The same poll, with four ticks in ten being "if need be", as requests by name."""
+    starts, _, owners = poll(players, slots, seed)
+    values = 1 + (np.random.default_rng(seed).random(len(starts)) < 0.6)
+    requests = {player: [] for player in range(players)}
+    for owner, start, value in zip(owners.tolist(), starts.tolist(), values.tolist(), strict=True):
+        requests[owner].append((start, start + 1, value))
+    return requests

@@ -64,6 +64,11 @@ def test_durations_all_day_events_and_windows_zones(file):
     }
 
 
+def test_odd_line_ends(file):
+    text = calendar(event(name="a \r\n b")).replace("00\r\n", "00 \r\n").replace("\n", "")
+    assert spans(file(text)) == {"a b": ["26 09:00-10:00"]}
+
+
 def test_events_that_share_a_uid_are_both_kept(file):
     second = event(name="b", start="20270327T090000", end="20270327T100000").replace(
         "UID:b", "UID:a"

@@ -47,8 +47,11 @@ def test_a_real_export_with_one_name_four_times(shared):
         "Day,Time,a,b\nMon,9:00AM,1,1\n,10:00AM,1,0\nMon,9:00AM,0,1",
         "From,To,a,b\n9:00,10:00,yes,yes\n10:00,11:00,yes,no\n14:00,15:00,no,yes",
         "Slot,a,b,Total\n2027-03-15 09:00,y,y,2\n2027-03-15 10:00,y,n,1\n2027-03-16 09:00,n,y,1",
+        "Exported,2027-03-01\nName,9:00-10:00,10:00-11:00,11:00-12:00\na,Yes.,yes,\nb,yes,,yes",
+        "Timestamp,Name,9:00-10:00,10:00-11:00,11:00-12:00\n2027-03-01 10:00,a,yes,yes,\n2027-03-01 11:00,b,yes,,yes",
+        "```csv\nName,9:00-10:00,10:00-11:00,11:00-12:00\na,1,1,0\nCount,2,1,1\nb,1,0,1\nComments,,,\n```\n",
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_layouts(file, text):
     assert hours(file(text)) == {"a": 1.5, "b": 1.5}
@@ -60,6 +63,10 @@ def test_a_header_with_no_time_is_a_whole_day(file):
         ",2027-03-15,2027-03-16\n,Lab day,\na,Yes,Yes",
     ):
         assert hours(file(text)) == {"a": 48}
+
+
+def test_a_first_name_without_letters_is_no_header(file):
+    assert hours(file("Name,9:00-10:00,10:00-11:00\n🙂,yes,no\n(b),no,yes")) == {"🙂": 1, "(b)": 1}
 
 
 def test_if_need_be(file):
@@ -102,8 +109,11 @@ def test_a_poll_can_carry_weights_and_limits(file):
         ("Name,2027-03-15 09:00,2027-03-16 09:00\na,yes,yes", "a start but no end"),
         ("Name,9:00-10:00\na,yes\n,yes", "row 3: the name is missing"),
         ("Time,a\n9:00,1\nlunch,1\n9:30,0", "row 3: 'lunch' is not"),
+        (",46461,46462\n,9:00-10:00,9:00-10:00\na,yes,no", "46461"),
+        ("Name,9:00-10:00,10:00-11:00\n,yes,no\nb,no,yes", "row 2: the name is missing"),
+        ("Name,9:00-10:00,10:00-11:00\n", "nobody has answered"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_bad_polls(file, text, words):
     with pytest.raises(faircut.InputError, match=words):

@@ -36,11 +36,16 @@ _SECONDS_IN = {
 _TERM = r"([0-9]+(?:[./][0-9]+)?|\.[0-9]+) ?([a-zµ]+) ?"
 _CLOCK_LENGTH = re.compile(r"(\d{1,9})[:h]([0-5]\d)(?::([0-5]\d))?", re.A)
 _LONGEST_LENGTH_TEXT = 100
+_WIDE = str.maketrans("−－＋．／０１２３４５６７８９", "--+./0123456789")
+
+
+def _plain(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(_WIDE).strip()
 
 
 def looks_like_number(text: str) -> bool:
     """Tell whether `text` is written as a number, whatever its size."""
-    return _NUMBER.fullmatch(text.strip().replace("−", "-")) is not None
+    return _NUMBER.fullmatch(_plain(text)) is not None
 
 
 def to_fraction(value: object, digits: int = MAX_DIGITS) -> Fraction:
@@ -50,7 +55,7 @@ def to_fraction(value: object, digits: int = MAX_DIGITS) -> Fraction:
     if isinstance(value, Rational):
         number = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, str | float | Decimal | np.floating):
-        number = _parse(str(value).strip().replace("−", "-"), digits)
+        number = _parse(_plain(str(value)), digits)
     else:
         raise InputError(f"{quoted(value)} is not a number")
     size = max(abs(number.numerator), number.denominator)

@@ -72,6 +72,11 @@ def assemble(files: Sequence[Entries], axis: Axis, end: Fraction | None = None) 
         raise InputError(f"{where}: {error}") from None
     for entries in files:
         notices += entries.notices + entries.spans.notices
+    if _like_serial_dates(requests):
+        notices.append(
+            "the positions look like spreadsheet dates that lost their format, and are read as "
+            "numbers; format the cells as dates to get times"
+        )
     return replace(
         requests,
         slot=next((entries.slot for entries in files if entries.slot is not None), None),
@@ -79,6 +84,13 @@ def assemble(files: Sequence[Entries], axis: Axis, end: Fraction | None = None) 
         source=_summary(requests, where, files),
         notices=(*notices, *lookalikes(names)),
     )
+
+
+def _like_serial_dates(requests: Requests) -> bool:
+    """Spreadsheets count the days of 2000 to 2050 as 36,526 to 54,789, and hours as decimals."""
+    axis, span = requests.axis, magnitude(requests.windows.ends)
+    fine = not axis.timed and axis.in_integers()[2] > 10**5
+    return fine and 36_526 <= axis.origin < axis.exact(span) < 54_789
 
 
 def _players(files: Sequence[Entries]) -> tuple[Sequence[Hashable], list[Ints], list[str]]:

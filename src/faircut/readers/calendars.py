@@ -1,5 +1,6 @@
 """iCalendar files: events, availability (RFC 7953) and free/busy lists."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -40,7 +41,7 @@ def read_calendar(source: Source, text: str, options: ReadOptions, *, alone: boo
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            calendars = icalendar.Calendar.from_ical(f"{text.strip()}\r\n".encode(), multiple=True)
+            calendars = icalendar.Calendar.from_ical(_tidied(text), multiple=True)
             if not calendars or not text.rstrip().upper().endswith("END:VCALENDAR"):
                 raise InputError("the calendar is cut short; export it again")
             return _Reader(source, calendars, options).entries(alone=alone)
@@ -50,6 +51,12 @@ def read_calendar(source: Source, text: str, options: ReadOptions, *, alone: boo
         raise source.error(
             f"cannot be read as a calendar ({printable(error)[:120]}); export it again"
         ) from None
+
+
+def _tidied(text: str) -> bytes:
+    """Unfold the lines, whatever ends them, and drop spaces at their ends."""
+    lines = re.sub(r"\n[ \t]", "", re.sub(r"\r\n?", "\n", text.strip())).split("\n")
+    return "".join(f"{line.rstrip()}\r\n" for line in lines).encode()
 
 
 class _Reader:

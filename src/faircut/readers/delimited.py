@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from faircut.model.errors import InputError
+from faircut.model.errors import InputError, printable
 from faircut.readers.table import HEAD_ROWS, MAX_ROWS, Table, too_many_rows
 
 _SEPARATORS = "\t;,|"
@@ -30,7 +30,7 @@ def delimited_table(name: str, text: str) -> Table:
     except csv.Error as error:
         raise InputError(
             f"{name}, row {len(rows) + 1}: a double quote is unclosed or out of place, or a cell "
-            f'is too long ({error}); quote the whole cell, and write a quote inside it as ""'
+            f'is too long ({printable(error)}); quote the whole cell, and write a quote inside it as ""'
         ) from None
     return Table(name, rows, separator)
 

@@ -12,9 +12,10 @@ from faircut.model.words import listed
 from faircut.readers.delimited import delimited_table
 from faircut.readers.documents import is_json, parse_json, read_document
 from faircut.readers.entries import Entries
+from faircut.readers.grids import find_poll
 from faircut.readers.objects import frame_table, is_frame, read_mapping
 from faircut.readers.options import ReadOptions
-from faircut.readers.polls import find_poll, read_poll
+from faircut.readers.polls import read_poll
 from faircut.readers.rows import find_header, no_header, read_rows
 from faircut.readers.source import Source, decode, load
 from faircut.readers.table import Table
@@ -83,6 +84,8 @@ def read_tables(tables: list[Table], options: ReadOptions) -> Entries:
         whole = header.missing(options) is None
         plain = (whole and header.has_ends) or options.purpose == "schedule"
         poll = None if plain else find_poll(table, options)
+        if whole and poll is not None and not poll.names:
+            poll = None  # That was the only row of a table of names and dates.
         if poll is not None or whole:
             known.append((table, header, poll))
         nearest.append((table, header, None))

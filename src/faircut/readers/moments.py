@@ -91,7 +91,7 @@ def moment_of(cell: Cell, *, bare_hours: bool = False) -> Moment:
     moment = _parse(text) if 0 < len(text) <= _LONGEST else None
     if moment is None or moment == Moment():
         raise InputError(
-            f"{quoted(cell)} is not a number, a date or a time; write one like 2027-03-15 09:00"
+            f"{quoted(cell)} is not a number or a time; write one like 0.25 or 2027-03-15 09:00"
         )
     return moment
 

@@ -1,11 +1,8 @@
-"""Grids of answers, with people in rows or in columns."""
+"""From a poll's answers to windows."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from itertools import islice, takewhile
 
 import numpy as np
 
@@ -13,206 +10,24 @@ from faircut.model.errors import InputError, quoted
 from faircut.model.names import distinct
 from faircut.model.words import counted, listed
 from faircut.readers.entries import Entries
-from faircut.readers.labels import is_label, label_spans
+from faircut.readers.grids import Poll
+from faircut.readers.labels import label_spans
 from faircut.readers.moments import zone_named_in
 from faircut.readers.options import ReadOptions
-from faircut.readers.rows import header_at, read_terms
-from faircut.readers.spans import Columns
-from faircut.readers.table import HEAD_ROWS, Cell, Table, is_blank, text_of
-from faircut.readers.timeline import Where
-from faircut.readers.vocabulary import TOTALS, answer_meanings, folded, header_key, header_roles
-
-_SAMPLE = 2000
-
-
-@dataclass(frozen=True)
-class Poll:
-    """`answers[person][slot]`, and what surrounds them."""
-
-    layout: str
-    names: Sequence[Cell]
-    labels: Sequence[Sequence[Cell]]
-    answers: Sequence[Sequence[Cell]]
-    person_at: Where
-    slot_at: Where
-    answer_at: Callable[[int, int], str]
-    titles: Sequence[Cell]
-    """Header cells that are no slots. One may name the zone."""
-    verify: Callable[[], None]
-    """Refuses rows of the wrong length, once it is settled that this is a poll."""
-    terms: Columns | None = None
-
-
-def find_poll(table: Table, options: ReadOptions) -> Poll | None:
-    """Return the table as a poll, if most of what would be its answers are known ones."""
-    head = list(islice(table.filled(), HEAD_ROWS))
-    for find in (_people_in_columns, _people_in_rows):
-        poll = find(table, head, options)
-        if poll is not None and poll.names and poll.labels:
-            cells = (cell for row in poll.answers for cell in row if not is_blank(cell))
-            sample = list(islice(cells, _SAMPLE))
-            words = [cell for cell in sample if not _is_answer(cell)]
-            # A poll in an unknown language still has only a few different answers.
-            foreign = len(set(map(text_of, words))) <= 4 and not re.search(r"\d", str(words))
-            if 2 * len(words) <= len(sample) or foreign:
-                return poll
-    return None
-
-
-def _is_answer(cell: Cell) -> bool:
-    return folded(cell) in answer_meanings() or folded(cell) == "x"
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
-
-
-def _people_in_columns(table: Table, head: list[int], _: ReadOptions) -> Poll | None:
-    place = next((k for k in range(1, len(head)) if is_label(table.rows[head[k]][0])), None)
-    corners = [table.rows[row][0] for row in head[place:] if not is_blank(table.rows[row][0])]
-    if place is None or 2 * sum(map(is_label, corners)) <= len(corners):
-        return None
-    header, first = head[place - 1], head[place]
-    titles = table.rows[header]
-    width = len(list(takewhile(is_label, table.rows[first][:3])))
-    people = [
-        column
-        for column in range(width, len(titles))
-        if not is_blank(titles[column]) and header_key(titles[column]) not in TOTALS
-    ]
-    if any(re.search(r"\d", text_of(titles[c])) and is_label(titles[c]) for c in people):
-        return None
-    rows = [row for row in table.filled(first) if header_key(table.rows[row][0]) not in TOTALS]
-    labels: list[list[Cell]] = []
-    for row in rows:
-        label = [table.cell(row, column) for column in range(width)]
-        if width > 1 and is_blank(label[0]) and labels:
-            label[0] = labels[-1][0]  # The day is written once, above its times.
-        labels.append(label if width < 2 or not _both_clocks(label) else _joined(label))
-
-    def verify() -> None:
-        for row in rows:
-            _refuse_ragged(table, row, people[-1] + 1, len(titles))
-            for column in range(width, len(titles)):
-                if is_blank(titles[column]) and not is_blank(table.cell(row, column)):
-                    raise table.error(header, f"column {_letters(column)} has no name; fill it in")
-
-    return Poll(
-        "a poll with people in columns",
-        [titles[column] for column in people],
-        labels,
-        [[table.cell(row, column) for row in rows] for column in people],
-        lambda person: f"{table.where(header)}, column {_letters(people[person])}",
-        lambda slot: table.where(rows[slot]),
-        lambda person, slot: f"{table.where(rows[slot])}, column {_letters(people[person])}",
-        titles[:width],
-        verify,
-    )
-
-
-def _both_clocks(label: list[Cell]) -> bool:
-    return all(re.fullmatch(r"\d\d?:[\d:]+\s?([ap]m)?", folded(cell)) for cell in label[-2:])
-
-
-def _joined(label: list[Cell]) -> list[Cell]:
-    return [*label[:-2], f"{text_of(label[-2])} - {text_of(label[-1])}"]
-
-
-def _heads_slots(cells: Sequence[Cell]) -> bool:
-    """Tell whether a row holds labels, and no answers."""
-    filled = [cell for cell in cells[1:] if not is_blank(cell)]
-    return not any(map(_is_answer, filled)) and any(map(is_label, filled[:HEAD_ROWS]))
-
-
-def _people_in_rows(table: Table, head: list[int], options: ReadOptions) -> Poll | None:
-    top = next((place for place, row in enumerate(head) if _heads_slots(table.rows[row])), None)
-    if top is None:
-        return None
-    margin = next(
-        c
-        for c in range(len(table.rows[head[top]]))
-        if any(not is_blank(table.cell(row, c)) for row in head[top:])
-    )
-    margin = 0 if is_label(table.cell(head[top], margin)) else margin
-
-    def is_header(row: int) -> bool:
-        corner = header_key(table.cell(row, margin))
-        titled = corner in header_roles() or corner.rstrip("s") in header_roles()
-        return not corner or (titled and _heads_slots(table.rows[row]))
-
-    headers = [head[top], *takewhile(is_header, head[top + 1 : top + 3])]
-    width = max(len(table.rows[row]) for row in headers)
-    columns = [[table.cell(row, column) for row in headers] for column in range(width)]
-    for column in range(margin + 2, width):
-        for level in range(len(headers) - 1):  # A merged cell has its text in its first column.
-            if is_blank(columns[column][level]) and not all(map(is_blank, columns[column][level:])):
-                columns[column][level] = columns[column - 1][level]
-    slots = [c for c in range(margin + 1, width) if any(map(is_label, columns[c]))]
-    others = [c for c in range(margin + 1, width) if not any(map(is_label, columns[c]))]
-    rows = list(
-        takewhile(
-            lambda row: not _is_total(table, row, margin, slots), table.filled(headers[-1] + 1)
-        )
-    )
-    roles = header_at(table, headers[0], options).columns
-    terms = {role: roles[role] for role in ("weight", "limit") if role in roles}
-
-    def verify() -> None:
-        for row in rows:
-            _refuse_ragged(table, row, slots[-1] + 1, width)
-        for column in set(others) - set(terms.values()):
-            cells = [cell for row in rows if not is_blank(cell := table.cell(row, column))]
-            if (
-                cells
-                and all(map(_is_answer, cells))
-                and header_key(columns[column][0]) not in TOTALS
-            ):
-                raise InputError(
-                    f"{table.where(headers[0])}, column {_letters(column)}: "
-                    f"{quoted(text_of(columns[column][0]))} stands above answers, but is no date "
-                    "or time; write it like 2027-03-15 09:00-10:00"
-                )
-
-    def person_at(person: int) -> str:
-        return table.where(rows[person])
-
-    return Poll(
-        "a poll with people in rows",
-        [table.cell(row, margin) for row in rows],
-        [
-            _joined(columns[c]) if len(headers) > 1 and _both_clocks(columns[c]) else columns[c]
-            for c in slots
-        ],
-        [[table.cell(row, column) for column in slots] for row in rows],
-        person_at,
-        lambda slot: f"{table.where(headers[0])}, column {_letters(slots[slot])}",
-        lambda person, slot: f"{person_at(person)}, column {_letters(slots[slot])}",
-        [cell for column in (margin, *others) for cell in columns[column]],
-        verify,
-        Columns(
-            {role: [table.cell(row, column) for row in rows] for role, column in terms.items()},
-            person_at,
-            table.separator,
-            {role: columns[column][0] for role, column in terms.items()},
-        ),
-    )
-
-
-def _is_total(table: Table, row: int, margin: int, slots: list[int]) -> bool:
-    """Recognise the closing row of counts: by its word, or by counts like 3:0:1."""
-    texts = [text_of(table.cell(row, column)) for column in slots[:HEAD_ROWS]]
-    named = header_key(table.cell(row, margin)) in TOTALS
-    return all(re.fullmatch(r"\d+(:\d+)*" if named else r"\d+:\d+:\d+", text) for text in texts)
-
-
-def _refuse_ragged(table: Table, row: int, least: int, most: int) -> None:
-    table.refuse_overhang(row, most)
-    if len(table.rows[row]) < least:
-        raise table.error(row, "the row is too short to answer for every column; complete it")
+from faircut.readers.rows import read_terms
+from faircut.readers.table import Table, text_of
+from faircut.readers.vocabulary import (
+    answer_key,
+    answer_meanings,
+)
 
 
 def read_poll(table: Table, poll: Poll, options: ReadOptions) -> Entries:
     """Turn each answer that counts into a window."""
+    if not poll.names:
+        raise InputError(
+            f"{table.name}: nobody has answered this poll yet; export it when they have"
+        )
     poll.verify()
     given = [text_of(name) for name in poll.names]
     if "" in given:
@@ -249,10 +64,10 @@ def _grades(poll: Poll) -> np.ndarray:
     """Return 2 for each yes, 1 for "if need be" and 0 for no."""
     texts = [[cell if type(cell) is str else text_of(cell) for cell in row] for row in poll.answers]
     used = Counter(text for row in texts for text in row)
-    meanings = {text: answer_meanings().get(folded(text)) for text in used}
+    meanings = {text: answer_meanings().get(answer_key(text)) for text in used}
     # A cross is a tick where nothing else is; beside other ticks it could mean either.
     crosses = "yes" if "yes" not in meanings.values() else None
-    meanings |= {text: crosses for text in used if folded(text) == "x"}
+    meanings |= {text: crosses for text in used if answer_key(text) == "x"}
     for person, row in enumerate(texts if None in meanings.values() else ()):
         for slot, text in enumerate(row):
             if meanings[text] is None:

@@ -24,7 +24,7 @@ from faircut.readers.quantities import (
 from faircut.readers.spans import Columns, read_spans
 from faircut.readers.table import HEAD_ROWS, Cell, Table, is_blank, text_of
 from faircut.readers.timeline import Where
-from faircut.readers.vocabulary import folded, header_key, header_roles
+from faircut.readers.vocabulary import TOTALS, folded, header_key, header_roles
 
 _STARTS, _ENDS = {"start", "start date", "start time"}, {"end", "end date", "end time"}
 _OF_PLAYERS = {"name", "weight", "limit"}
@@ -56,15 +56,12 @@ class Header(NamedTuple):
 def find_header(table: Table, options: ReadOptions) -> Header | None:
     """Return the first row that is a whole header, or else the one that comes nearest."""
     headers = [header_at(table, row, options) for row in islice(table.filled(), HEAD_ROWS)]
-    return min(
-        headers,
-        key=lambda h: (
-            (False, not h.has_ends, 0)
-            if not h.missing(options)
-            else (True, not h.has_ends, -len(h.columns))
-        ),
-        default=None,
-    )
+
+    def nearness(header: Header) -> tuple[bool, bool, int]:
+        whole = header.missing(options) is None
+        return whole, header.has_ends, 0 if whole else len(header.columns)
+
+    return max(headers, key=nearness, default=None)
 
 
 def header_at(table: Table, row: int, options: ReadOptions) -> Header:
@@ -135,6 +132,8 @@ def read_rows(table: Table, header: Header, options: ReadOptions) -> Entries:
     names, owners, notices = players_of(
         ["closed"] * len(rows) if options.purpose == "closed" else cells["name"], where
     )
+    if names and header_key(names[-1]) in TOTALS and options.purpose == "requests":
+        notices.append(f"{quoted(names[-1])} counts as a player; if it is a row of sums, delete it")
     timing = {role: column for role, column in cells.items() if role not in _OF_PLAYERS}
     kept = _with_windows([timing[role] for role in timing.keys() - {"value", "zone"}])
     if len(kept) < len(rows):

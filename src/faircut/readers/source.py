@@ -82,10 +82,8 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     """Return the text, and a notice where the encoding had to be assumed."""
     data, notices = source.data, []
     chosen = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if chosen is None and 0 in data[:200]:
-        even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-        if min(even, odd) * 4 >= max(even, odd) or max(even, odd) * 4 < len(data[:200]):
-            raise source.error(_NOT_TEXT)
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if chosen is None and max(even, odd) > max(4 * min(even, odd), len(data[:200]) // 4):
         chosen = "utf-16-le" if odd > even else "utf-16-be"
     try:
         text = data.decode(chosen or "utf-8")
@@ -111,6 +109,8 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise source.error(f"line {line} holds a NUL byte, which is not text; remove it")
     text = text.lstrip("\ufeff").rstrip("\x1a")
+    if text.startswith("```"):  # Pasted from a chat or a web page. The rows keep their numbers.
+        text = re.sub(r"\A```\w*|```\s*\Z", "", text)
     if not text or text.isspace():
         raise source.error("the file is empty; it needs a header such as name,start,end, and rows")
     return text, notices

@@ -104,6 +104,11 @@ def folded(cell: Cell) -> str:
     return " ".join(text.casefold().split())
 
 
+def answer_key(cell: Cell) -> str:
+    """Return an answer as `ANSWERS` has it."""
+    return re.sub(r"(?<=\w)[.!]$", "", folded(cell))
+
+
 def header_key(cell: Cell) -> str:
     """Return a header's letters and digits, leaving out anything in brackets."""
     return re.sub(r"[(\[].*|[\W_]", "", folded(cell)[:200])
