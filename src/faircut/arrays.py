@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from faircut import mechanisms
 from faircut.audit.check import audit
+from faircut.engine.shares import Amounts, share_numerators
 from faircut.mechanisms import truthful
 from faircut.model.axis import Axis
 from faircut.model.errors import InputError, quoted
@@ -107,9 +108,9 @@ def divide_arrays(
         requests = replace(requests, limits=np.where(missing, NO_LIMIT, ticks))
     if slot is not None:
         requests = narrowed(requests, Opening(slot=_length("slot", slot, dtype)))
-    schedule = truthful.divide(requests, method, bound=False).schedule
+    amounts, schedule, _ = truthful.solved(requests, method, bound=False)
     pieces = _pieces(requests.axis, schedule, dtype)
-    return ArrayDivision(*_shares(requests.axis, schedule), pieces, requests, schedule)
+    return ArrayDivision(*_shares(requests, amounts, schedule), pieces, requests, schedule)
 
 
 def _refuse_any(bad: Ints, name: str, why: str) -> None:
@@ -213,17 +214,13 @@ def _exact(
     return scaled[index], scale, missing
 
 
-def _shares(axis: Axis, schedule: Schedule) -> tuple[Ints, Ints]:
-    wholes, parts = schedule.shares
-    numerators, denominators = (
-        multiply_add(wholes, schedule.denominators, parts),
-        schedule.denominators,
-    )
-    if axis.tick != 1:
-        numerators = multiply_add(numerators, axis.tick.numerator)
-        denominators = multiply_add(denominators, axis.tick.denominator)
-        parts = numerators % denominators
-    common = np.gcd(parts, denominators)
+def _shares(requests: Requests, amounts: Amounts, schedule: Schedule) -> tuple[Ints, Ints]:
+    numerators, tick = share_numerators(amounts, len(requests.names)), requests.axis.tick
+    if tick == 1 and requests.weights is None and requests.limits is None:
+        return numerators, schedule.denominators  # Equal shares come in lowest terms.
+    numerators = multiply_add(numerators, tick.numerator)
+    denominators = multiply_add(schedule.denominators, tick.denominator)
+    common = np.gcd(numerators % denominators, denominators)
     return int_array(numerators // common), int_array(denominators // common)
 
 

@@ -72,8 +72,8 @@ def _pour(rule: Rule, demands: Demands, low: int, high: int, length: int) -> int
     """
     players, wholes, parts, _ = demands
     if len(rule.weights) == 0 and len(rule.limits) == 0:
-        common = gcd(length, high - low)
         whole, rest = divmod(length, high - low)
+        common = gcd(rest, high - low)
         part = rest // common
         for slot in range(low, high):
             wholes[slot], parts[slot] = whole, part
@@ -83,7 +83,7 @@ def _pour(rule: Rule, demands: Demands, low: int, high: int, length: int) -> int
     for slot in range(low, high):
         free_weight += _weight(rule, players[slot])
     while free_weight > 0:
-        common = gcd(free_length, free_weight)
+        common = gcd(free_length % free_weight, free_weight)
         denominator = free_weight // common
         whole, part = divmod(free_length // common, denominator)
         weight_before = free_weight

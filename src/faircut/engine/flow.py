@@ -9,7 +9,7 @@ exact labels. Layers are sorted along the line, so that both passes stream throu
 from typing import NamedTuple
 
 from faircut.engine.kernels import NONE, Vector, kernel
-from faircut.engine.one_window import first_open_cell
+from faircut.engine.skipping import first_open_cell
 
 HOLDINGS_PER_SLOT = 5
 """The greedy, or a sweep, makes at most one holding for each window and cell: 1.5 for each slot."""

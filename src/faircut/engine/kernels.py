@@ -1,8 +1,8 @@
 """One kernel source, run in two ways: as plain Python on lists, or by Numba on `int64` arrays.
 
-A kernel uses only integer arithmetic, indexing and other kernels. It never allocates or slices:
-its driver hands it every vector, scratch space included. That is what lets the same function run
-on Python's unbounded integers, and lets Numba compile it without reference counting.
+A kernel uses only integer arithmetic, indexing from 0 and other kernels. It never allocates or
+slices: its driver hands it every vector, scratch space included. That is what lets the same
+function run on Python's unbounded integers, and lets Numba compile it to bare pointers.
 """
 
 import logging
@@ -21,6 +21,9 @@ from faircut.model.integers import Ints, int_array
 Vector: TypeAlias = MutableSequence[int]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+AHEAD = 16
+"""How many steps before its use an entry is prefetched."""
+
 NONE = -1
 """The end of a linked list, or an index that is absent."""
 
@@ -34,6 +37,15 @@ def kernel(function: Function) -> Function:
     """Mark a function as one that compiled code may call. It is returned unchanged."""
     _unregistered.append(function)
     return function
+
+
+def lowest_bit(number: int) -> int:
+    """Return the place of the lowest 1 in a positive number."""
+    return (number & -number).bit_length() - 1
+
+
+def prefetch(vector: Vector, index: int) -> None:
+    """Hint that an entry will be read soon. Compiled code asks the cache; any index is harmless."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,12 @@ class Machine:
         """Return zeros that can hold indices and counts."""
         return cast(Vector, np.zeros(size, np.int32)) if self.compiled else [0] * size
 
+    def interleaved(self, size: int, count: int) -> list[Vector]:
+        """Return `count` vectors of amounts whose entries at one index share a cache line."""
+        if not self.compiled:
+            return [[0] * size for _ in range(count)]
+        return list(np.zeros((max(size, 1), count), np.int64).T)
+
     def array(self, vector: Vector, size: int | None = None) -> Ints:
         """Return the first `size` entries of a kernel's vector, or all, as an array."""
         if self.compiled:
@@ -71,9 +89,10 @@ class Machine:
 
 
 def _compile(entry: Callable[..., Any], example: tuple[object, ...]) -> Any:
-    import numba
     from numba.core import event
     from numba.extending import register_jitable
+
+    from faircut.engine.vectors import type_of
 
     while _unregistered:
         register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(_unregistered.pop())
@@ -85,11 +104,8 @@ def _compile(entry: Callable[..., Any], example: tuple[object, ...]) -> Any:
         def on_end(self, _: object) -> None:
             pass
 
-    dispatcher = _dispatcher(entry)
-    if not dispatcher.signatures:
-        with event.install_listener("numba:compile", Announcer()):
-            dispatcher.compile(tuple(numba.typeof(argument) for argument in example))
-    return dispatcher
+    with event.install_listener("numba:compile", Announcer()):
+        return _dispatcher(entry).compile(tuple(map(type_of, example)))
 
 
 @cache

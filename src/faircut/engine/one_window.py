@@ -9,8 +9,9 @@ positions are on the node's own line, from which the time of lower levels has be
 from typing import NamedTuple
 
 from faircut.engine.demands import Demands, Rule, set_demands
-from faircut.engine.kernels import Vector, kernel
+from faircut.engine.kernels import AHEAD, Machine, Vector, kernel, prefetch
 from faircut.engine.ranges import BURST
+from faircut.engine.skipping import OpenCells, close, is_open, next_open, open_all
 
 
 class Line(NamedTuple):
@@ -25,12 +26,12 @@ class Line(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """A cell is taken up to `fills + fill_parts / denominator`."""
+    """A cell is taken up to `fills + fill_parts / denominator`, and ends at `edges`."""
 
     fills: Vector
     fill_parts: Vector
-    onward: Vector
-    """A union-find that skips full cells: 0 for an open cell, else a step toward the next."""
+    edges: Vector
+    unfilled: OpenCells
 
 
 class Stretches(NamedTuple):
@@ -53,13 +54,27 @@ class State(NamedTuple):
     denominators: Vector
 
 
+def make_cells(machine: Machine, size: int) -> Cells:
+    """Return room for `size` cells."""
+    fills, fill_parts, edges = machine.interleaved(size, 3)
+    return Cells(fills, fill_parts, edges, OpenCells(machine.amounts(size), machine.indices(size)))
+
+
 @kernel
-def first_open_cell(onward: Vector, cell: int) -> int:
-    """Return the first open cell from `cell` on, halving the path there."""
-    while onward[cell] != 0:
-        onward[cell] += onward[cell + onward[cell]]
-        cell += onward[cell]
-    return cell
+def empty_cells(line: Line, cells: Cells, low: int, stop: int) -> None:
+    """Open the cells `low..stop`. The last runs to the last end."""
+    for cell in range(low, stop):
+        cells.fills[cell], cells.fill_parts[cell] = line.starts[cell], 0
+        cells.edges[cell] = line.starts[cell + 1] if cell + 1 < stop else line.ends[cell]
+    open_all(cells.unfilled, low, stop)
+
+
+@kernel
+def prefetch_cell(line: Line, cells: Cells, low: int, slot: int) -> None:
+    """Fetch the cell at which a later player is likely to start, which may be anywhere."""
+    cell = next_open(cells.unfilled, low, line.first_cells[slot])
+    prefetch(cells.fills, cell)
+    prefetch(cells.edges, cell + 1)
 
 
 @kernel
@@ -84,21 +99,21 @@ def solve_nodes(state: State, low: int, high: int) -> int:
 @kernel
 def _serve(state: State, low: int, stop: int) -> int:
     """Find a maximum flow greedily. Stack the tight stretches from `low`, and return the top."""
-    starts, ends, first_cells = state.line
-    fills, fill_parts, onward = state.cells
+    _, ends, first_cells = state.line
+    fills, fill_parts, edges, unfilled = state.cells
     denominator, top = state.denominators[low], low
-    for cell in range(low, stop):
-        fills[cell], fill_parts[cell], onward[cell] = starts[cell], 0, 0
+    empty_cells(state.line, state.cells, low, stop)
     for slot in range(low, stop):
+        prefetch_cell(state.line, state.cells, low, min(slot + AHEAD, stop - 1))
         whole, part = state.demands.wholes[slot], state.demands.parts[slot]
         end, cell = ends[slot], first_cells[slot]
         while True:
             # Turn the need into the position where it would be met, were this cell endless.
-            cell = first_open_cell(onward, cell)
+            cell = next_open(unfilled, low, cell)
             whole, part = whole + fills[cell], part + fill_parts[cell]
             carry = int(part >= denominator)
             whole, part = whole + carry, part - carry * denominator
-            edge = min(starts[cell + 1], end) if cell + 1 < stop else end
+            edge = min(edges[cell], end)
             if whole + int(part > 0) <= edge:
                 fills[cell], fill_parts[cell] = whole, part
                 break
@@ -107,7 +122,7 @@ def _serve(state: State, low: int, stop: int) -> int:
                 top = _add_tight(state, low, top, slot, cell)
                 break
             whole -= edge
-            onward[cell] = 1
+            close(unfilled, low, cell)
             cell += 1
     return top
 
@@ -124,7 +139,7 @@ def _add_tight(state: State, low: int, top: int, slot: int, last_cell: int) -> i
         while top > low and tight.last_cells[top - 1] >= cell:
             top -= 1
             cell = min(cell, tight.first_cells[top])
-        if cell == low or state.cells.onward[cell - 1] == 0:
+        if cell == low or is_open(state.cells.unfilled, low, cell - 1):
             break
         cell -= 1
     tight.first_cells[top], tight.last_cells[top] = cell, last_cell
@@ -139,54 +154,55 @@ def _split(state: State, low: int, stop: int, top: int) -> int:
     The rest lose those stretches from their line. Both orders survive, so nothing is sorted again.
     """
     starts, ends, first_cells = state.line
-    players, tight = state.demands.players, state.tight
-    # The flow is spent, so its vectors hold the rest while the front is packed in place.
-    spare_positions, spare_players, places = state.cells
-    spare_cells = state.demands.parts
+    # The demands are spent, so their vectors hold the rest while the front is packed in place.
+    players, spare_ends, spare_cells, spare_players = state.demands
+    tight, places = state.tight, state.cells.unfilled.onward
+    tight_starts = state.denominators
+    for stretch in range(low, top):
+        tight_starts[stretch] = starts[tight.first_cells[stretch]]
 
     middle, rest, stretch, removed = low, low, low, 0
     for slot in range(low, stop):
         player, end, cell = players[slot], ends[slot], first_cells[slot]
         while stretch + 1 < top and tight.ends[stretch] < end:
-            removed += tight.ends[stretch] - starts[tight.first_cells[stretch]]
+            removed += tight.ends[stretch] - tight_starts[stretch]
             stretch += 1
-        inside = int((cell >= tight.first_cells[stretch]) & (end <= tight.ends[stretch]))
-        places[cell] = inside
-        players[middle], ends[middle], first_cells[middle] = player, end, cell
-        covered = max(min(end, tight.ends[stretch]) - starts[tight.first_cells[stretch]], 0)
-        spare_players[rest], spare_cells[rest] = player, cell
-        spare_positions[rest] = end - removed - covered
-        middle, rest = middle + inside, rest + 1 - inside
+        if cell >= tight.first_cells[stretch] and end <= tight.ends[stretch]:
+            players[middle], ends[middle], first_cells[middle] = player, end, cell
+            places[cell], middle = 1, middle + 1
+        else:
+            covered = max(min(end, tight.ends[stretch]) - tight_starts[stretch], 0)
+            spare_players[rest], spare_cells[rest] = player, cell
+            spare_ends[rest] = end - removed - covered
+            places[cell], rest = 0, rest + 1
+    _split_starts(state, low, middle, stop, top)
+    for slot in range(low, middle):
+        first_cells[slot] = places[first_cells[slot]]
     for slot in range(middle, stop):
         spare = slot - middle + low
-        players[slot], ends[slot] = spare_players[spare], spare_positions[spare]
-        first_cells[slot] = spare_cells[spare]
-
-    _split_starts(state, low, middle, stop, top)
-    for slot in range(low, stop):
-        first_cells[slot] = places[first_cells[slot]]
+        players[slot], ends[slot] = spare_players[spare], spare_ends[spare]
+        first_cells[slot] = places[spare_cells[spare]]
     return middle
 
 
 @kernel
 def _split_starts(state: State, low: int, middle: int, stop: int, top: int) -> None:
     """Partition the starts likewise. `places` turns from each cell's side into its new place."""
-    starts, tight = state.line.starts, state.tight
-    spare_positions, tight_starts, places = state.cells
-    for stretch in range(low, top):
-        tight_starts[stretch] = starts[tight.first_cells[stretch]]
+    starts, tight_starts, tight_ends = state.line.starts, state.denominators, state.tight.ends
+    spare_starts, places = state.cells.unfilled
     front, back, stretch, removed = low, middle, low, 0
     for cell in range(low, stop):
-        start, inside = starts[cell], places[cell]
-        while stretch + 1 < top and tight.ends[stretch] < start:
-            removed += tight.ends[stretch] - tight_starts[stretch]
+        start = starts[cell]
+        if places[cell]:
+            starts[front], places[cell], front = start, front, front + 1
+            continue
+        while stretch + 1 < top and tight_ends[stretch] < start:
+            removed += tight_ends[stretch] - tight_starts[stretch]
             stretch += 1
-        covered = max(min(start, tight.ends[stretch]) - tight_starts[stretch], 0)
-        place = front if inside else back
-        places[cell], spare_positions[place] = place, start if inside else start - removed - covered
-        front, back = front + inside, back + 1 - inside
-    for cell in range(low, stop):
-        starts[cell] = spare_positions[cell]
+        covered = max(min(start, tight_ends[stretch]) - tight_starts[stretch], 0)
+        spare_starts[back], places[cell], back = start - removed - covered, back, back + 1
+    for cell in range(middle, stop):
+        starts[cell] = spare_starts[cell]
 
 
 @kernel

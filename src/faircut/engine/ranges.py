@@ -12,9 +12,10 @@ from faircut.model.errors import InputError
 
 State = TypeVar("State")
 
-BURST = 50_000
+BURST = 400_000
 """Slots that a kernel works through before it returns, so that Ctrl-C is heard."""
 
+_SHARED_FROM = 50_000
 _MOST_THREADS = 8
 
 
@@ -42,7 +43,7 @@ def run_nodes(
     """
     size = len(stops)
     work = machine.ready(entry, state, 0, size)
-    if not machine.compiled or size <= BURST:
+    if not machine.compiled or size <= _SHARED_FROM:
         low = 0
         while low < size:
             progress.report(stage, low / size)
@@ -76,11 +77,11 @@ def run_nodes(
 
 def _middle_node(stops: Vector, low: int, high: int) -> int:
     """Return the start of a node near the middle, or `low` where there is only one node."""
-    if stops[low] == high or high - low < BURST // 10:
+    if stops[low] == high or high - low < _SHARED_FROM // 10:
         return low
     middle = (low + high) // 2
-    for first in range(middle, high, BURST):
-        heads = np.flatnonzero(stops[first : min(first + BURST, high)])
+    for first in range(middle, high, _SHARED_FROM):
+        heads = np.flatnonzero(np.asarray(stops[first : min(first + _SHARED_FROM, high)]) > 0)
         if len(heads):
             return first + int(heads[0])
-    return low + int(np.flatnonzero(stops[low:middle])[-1])
+    return low + int(np.flatnonzero(np.asarray(stops[low:middle]) > 0)[-1])

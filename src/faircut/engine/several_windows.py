@@ -10,8 +10,8 @@ from typing import NamedTuple
 from faircut.engine.demands import Demands, Rule, set_demands
 from faircut.engine.flow import Network, Node, maximise
 from faircut.engine.kernels import NONE, Vector, kernel
-from faircut.engine.one_window import first_open_cell
 from faircut.engine.ranges import BURST
+from faircut.engine.skipping import first_open_cell
 
 
 class Ends(NamedTuple):

@@ -1,6 +1,7 @@
 """Run the right recursion for a set of windows, in the right way for its size."""
 
 import logging
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -118,13 +119,23 @@ def solve(problem: Problem, machine: Machine) -> Amounts:
     return (_solve_one if problem.one_window else _solve_several)(queue, rule, machine)
 
 
-def share_of_players(amounts: Amounts, players: int) -> tuple[Ints, Ints]:
-    """Return each player's share as a numerator and a denominator, not in lowest terms."""
-    owners = amounts.queue.owners
-    denominators = np.ones(players, amounts.denominators.dtype)
-    denominators[owners] = amounts.denominators
+def share_numerators(amounts: Amounts, players: int) -> Ints:
+    """Return each player's share times their denominator."""
     scaled = multiply_add(amounts.wholes, amounts.denominators, amounts.parts)
-    return totals(scaled, owners, players), denominators
+    return totals(scaled, amounts.queue.owners, players)
+
+
+def share_denominators(amounts: Amounts, players: int) -> Ints:
+    """Return each player's denominator."""
+    denominators = np.ones(players, amounts.denominators.dtype)
+    denominators[amounts.queue.owners] = amounts.denominators
+    return denominators
+
+
+def exact_shares(amounts: Amounts, players: int) -> list[Fraction]:
+    """Return each player's share."""
+    columns = share_numerators(amounts, players), share_denominators(amounts, players)
+    return list(map(Fraction, *(column.tolist() for column in columns)))
 
 
 def _demands(players: Ints, machine: Machine) -> Demands:
@@ -141,7 +152,7 @@ def _solve_one(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
         rule,
         _demands(np.arange(size), machine),
         one_window.Line(*line),
-        one_window.Cells(amounts(size), amounts(size), indices(size)),
+        one_window.make_cells(machine, size),
         one_window.Stretches(indices(size), indices(size), amounts(size)),
         stops=indices(size),
         denominators=amounts(size),
@@ -151,7 +162,7 @@ def _solve_one(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
 
     slots = np.empty(size, np.int64)
     slots[machine.array(state.demands.players)] = np.arange(size)
-    heads = np.flatnonzero(state.stops)
+    heads = np.flatnonzero(np.asarray(state.stops) > 0)
     levels = np.repeat(heads, np.diff(heads, append=size))[slots]
     wholes, parts = (machine.array(v)[slots] for v in (state.demands.wholes, state.demands.parts))
     return Amounts(queue, wholes, parts, machine.array(state.denominators)[levels], levels)

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from faircut.engine.kernels import Machine, Vector, kernel
-from faircut.engine.one_window import Cells, Line, first_open_cell
-from faircut.engine.shares import Amounts
-from faircut.model.integers import Ints, int_array, stable_order
+from faircut.engine.kernels import AHEAD, Machine, Vector, kernel
+from faircut.engine.one_window import Cells, Line, empty_cells, make_cells, prefetch_cell
+from faircut.engine.shares import Amounts, share_denominators
+from faircut.engine.skipping import close, next_open
+from faircut.model.integers import Ints, stable_order
 from faircut.model.schedule import Schedule
 
 
@@ -41,7 +40,7 @@ def deadline_pieces(amounts: Amounts, machine: Machine) -> Pieces:
     queue, size = amounts.queue, len(amounts.wholes)
     line = Line(*map(machine.vector, (queue.starts, queue.ends, queue.first_cells)))
     needs = _Needs(*map(machine.vector, (amounts.wholes, amounts.parts, amounts.denominators)))
-    cells = Cells(machine.vector(queue.starts.copy()), machine.amounts(size), machine.indices(size))
+    cells = make_cells(machine, size)
     taken = _Taken(*(machine.amounts(2 * size) for _ in _Taken._fields))
     count = machine.ready(_take_leftmost, line, needs, cells, taken)(line, needs, cells, taken)
     order = stable_order(machine.array(taken.cells, count))
@@ -54,20 +53,22 @@ def _take_leftmost(line: Line, needs: _Needs, cells: Cells, taken: _Taken) -> in
 
     Levels never compete for time, so a cell's fill always has the denominator of its next taker.
     """
-    starts, ends, first_cells = line
-    fills, fill_parts, onward = cells
+    _, ends, first_cells = line
+    fills, fill_parts, edges, unfilled = cells
+    empty_cells(line, cells, 0, len(ends))
     count = 0
     for window in range(len(ends)):
+        prefetch_cell(line, cells, 0, min(window + AHEAD, len(ends) - 1))
         whole, part = needs.wholes[window], needs.parts[window]
         denominator, end, cell = needs.denominators[window], ends[window], first_cells[window]
         first_piece = count
         while whole > 0 or part > 0:
-            cell = first_open_cell(onward, cell)
+            cell = next_open(unfilled, 0, cell)
             start, start_part = fills[cell], fill_parts[cell]
             whole, part = whole + start, part + start_part
             if part >= denominator:
                 whole, part = whole + 1, part - denominator
-            edge = min(starts[cell + 1], end) if cell + 1 < len(starts) else end
+            edge = min(edges[cell], end)
             met = whole + int(part > 0) <= edge
             fills[cell], fill_parts[cell] = (whole, part) if met else (edge, 0)
             if start < edge:
@@ -79,14 +80,12 @@ def _take_leftmost(line: Line, needs: _Needs, cells: Cells, taken: _Taken) -> in
             if met or edge == end:
                 break
             whole -= edge
-            onward[cell] = 1
+            close(unfilled, 0, cell)
             cell += 1
     return count
 
 
 def to_schedule(players: int, amounts: Amounts, pieces: Pieces) -> Schedule:
     """Name each piece's owner, where all of a player's windows are of one level."""
-    owners = amounts.queue.owners
-    denominators = np.ones(players, amounts.denominators.dtype)
-    denominators[owners] = amounts.denominators
-    return Schedule(owners[pieces.windows], *pieces[1:], int_array(denominators))
+    owners = amounts.queue.owners[pieces.windows]
+    return Schedule(owners, *pieces[1:], share_denominators(amounts, players))

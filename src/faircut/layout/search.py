@@ -80,7 +80,7 @@ def search_parts(state: State, low: int, high: int) -> int:
     while job < last:
         middle = (job + last) >> 1
         job, last = (middle + 1, last) if jobs.slots[middle] < low else (job, middle)
-    while low < high and work < 10 * BURST:
+    while low < high and work < BURST:
         # Each part of a burst is loaded at the same place, which then stays in the cache.
         stop = state.stops[low]
         part = Part(base, base + stop - low, jobs.denominators[job], jobs.longest[job])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faircut import progress
-from faircut.engine.shares import Problem, machine_for, share_of_players, solve
+from faircut.engine.shares import Problem, exact_shares, machine_for, solve
 from faircut.layout import lay_out
 from faircut.mechanisms.grid import Grid, grid_of
 from faircut.model.integers import Ints, int_array, multiply_add
@@ -77,12 +77,10 @@ class _Meal:
         owed, scale = _scaled([self.eaten(player) for player in players])
         windows = _windows(self.grid, tiers, scale)
         problem = Problem(len(players), windows, self.weights[players], owed=owed)
-        amounts = solve(problem, machine_for(problem))
-        numerators, denominators = share_of_players(amounts, len(players))
+        shares = exact_shares(solve(problem, machine_for(problem)), len(players))
         members: dict[Fraction, list[int]] = {}
         for place, player in enumerate(players):
-            share = Fraction(int(numerators[place]), int(denominators[place]) * scale)
-            time = self.since[player] + share / int(self.weights[player])
+            time = self.since[player] + shares[place] / (scale * int(self.weights[player]))
             members.setdefault(time, []).append(place)
         # A cell goes to the first group that wants it, so later groups write first.
         for time, places in sorted(members.items(), reverse=True):

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from fractions import Fraction
 
-from faircut.engine.one_window import first_open_cell
+from faircut.engine.skipping import first_open_cell
 from faircut.model.requests import Requests
 from faircut.model.schedule import Piece, Schedule
 

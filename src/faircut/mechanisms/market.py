@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faircut import progress
-from faircut.engine.shares import Amounts, Problem, machine_for, share_of_players, solve
+from faircut.engine.shares import Amounts, Problem, exact_shares, machine_for, solve
 from faircut.layout import lay_out
 from faircut.mechanisms.grid import Grid, grid_of
 from faircut.model.integers import Ints, int_array, offsets, spread, stable_order
@@ -178,11 +178,9 @@ class _Market:
 
         The poorest level can rise freely and the richest fall, so those come first.
         """
-        numerators, denominators = share_of_players(amounts, len(self.budgets))
+        shares = exact_shares(amounts, len(self.budgets))
         buyers = np.unique(amounts.queue.owners).tolist()
-        spending = [
-            Fraction(int(numerators[p]), int(denominators[p]) * self.budgets[p]) for p in buyers
-        ]
+        spending = [shares[player] / self.budgets[player] for player in buyers]
         if len(set(spending)) == 1:
             return []
         ranks = np.zeros(len(self.budgets), np.int64)

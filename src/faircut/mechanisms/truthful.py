@@ -2,23 +2,19 @@
 
 import numpy as np
 
-from faircut.engine.shares import Problem, announce_if_slow, machine_for, solve
+from faircut.engine.shares import Amounts, Problem, announce_if_slow, machine_for, solve
 from faircut.layout import lay_out
 from faircut.model.lots import Lots
 from faircut.model.opening import grid_follows_requests
 from faircut.model.outcome import Method, Outcome
 from faircut.model.requests import Requests
+from faircut.model.schedule import Schedule
 from faircut.model.windows import Windows
 
 
-def divide(requests: Requests, method: Method, *, bound: bool = True) -> Outcome:
-    """Find the shares and lay them out, with a lower bound on the pieces if `bound`."""
-    problem = problem_of(requests, method.seed)
-    machine = machine_for(problem)
-    announce_if_slow(problem, machine)
-    amounts = solve(problem, machine)
-    schedule, least = lay_out(problem, amounts, method.layout, machine, bound=bound)
-
+def divide(requests: Requests, method: Method) -> Outcome:
+    """Find the shares, lay them out, and say what the rule promises for these options."""
+    _, schedule, least = solved(requests, method, bound=True)
     lie = "their windows" if requests.limits is None else "their windows or their limit"
     promise = f"Truthful: nobody can gain by misreporting {lie}"
     caveats = ["Truthfulness does not cover one person who enters under two names."]
@@ -31,6 +27,15 @@ def divide(requests: Requests, method: Method, *, bound: bool = True) -> Outcome
             "change could shift; --from fixes it."
         )
     return Outcome(schedule, least, (f"{promise}.",), tuple(caveats))
+
+
+def solved(requests: Requests, method: Method, *, bound: bool) -> tuple[Amounts, Schedule, int]:
+    """Return the engine's amounts, their schedule, and if `bound` a lower bound on its pieces."""
+    problem = problem_of(requests, method.seed)
+    machine = machine_for(problem)
+    announce_if_slow(problem, machine)
+    amounts = solve(problem, machine)
+    return amounts, *lay_out(problem, amounts, method.layout, machine, bound=bound)
 
 
 def problem_of(requests: Requests, seed: int | None = None) -> Problem:

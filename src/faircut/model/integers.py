@@ -29,8 +29,8 @@ def magnitude(values: Ints | int) -> int:
 def multiply_add(values: Ints, factor: Ints | int, addend: Ints | int = 0) -> Ints:
     """Return `values * factor + addend`, widening to Python integers rather than overflowing."""
     if max(magnitude(values), 1) * magnitude(factor) + magnitude(addend) >= WORD:
-        values = values.astype(object)
-    return int_array(values * factor + addend)
+        return int_array(values.astype(object) * factor + addend)
+    return np.asarray(values * factor + addend, np.int64)
 
 
 def divide_floor(values: Ints, divisor: Ints | int) -> tuple[Ints, Ints]:
@@ -42,16 +42,17 @@ def divide_floor(values: Ints, divisor: Ints | int) -> tuple[Ints, Ints]:
 
 def total(values: Ints) -> int:
     """Return the exact sum."""
-    fits = magnitude(values) * len(values) < WORD
-    return int(values.sum()) if fits else sum(values.tolist())
+    if values.dtype == object:
+        return sum(values.tolist())
+    return (int((values >> 31).sum()) << 31) + int((values & (2**31 - 1)).sum())
 
 
 def totals(values: Ints, groups: Ints, count: int) -> Ints:
     """Return the exact sum of `values` in each of `count` groups."""
-    fits = values.dtype != object and total(np.abs(values)) < WORD
+    fits = magnitude(values) * len(values) < WORD or total(np.abs(values)) < WORD
     sums = np.zeros(count, dtype=np.int64 if fits else object)
     np.add.at(sums, groups, values.astype(sums.dtype, copy=False))
-    return int_array(sums)
+    return sums if fits else int_array(sums)
 
 
 def common_factor(*arrays: Ints) -> int:

@@ -1,12 +1,13 @@
 """Players from a column of names."""
 
 from collections.abc import Hashable, Sequence
+from itertools import count
 
 import numpy as np
 
 from faircut.model.errors import InputError, quoted
 from faircut.model.integers import Ints
-from faircut.model.names import name_key
+from faircut.model.names import are_plain, name_key
 from faircut.readers.table import Cell, text_of
 from faircut.readers.timeline import Where
 
@@ -15,15 +16,20 @@ _MOST_NOTICES = 5
 
 def players_of(cells: Sequence[Cell], where: Where) -> tuple[list[str], Ints, list[str]]:
     """Return the names in order, each cell's player, and notices."""
-    spellings: dict[str, int] = {}
-    texts = (cell if type(cell) is str else text_of(cell) for cell in cells)
-    owners = np.array([spellings.setdefault(text, len(spellings)) for text in texts], np.int64)
+    texts: Sequence[str] = cells  # type: ignore[assignment]
+    if set(map(type, cells)) != {str}:
+        texts = [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
+    spellings, owners = list(texts), np.arange(len(texts))
+    if not _all_differ(texts):
+        spellings = list(dict.fromkeys(texts))
+        places = dict(zip(spellings, count()))
+        owners = np.fromiter(map(places.__getitem__, texts), np.int64, len(texts))
+    if are_plain(spellings):
+        return spellings, owners, []
     keys = list(map(name_key, spellings))
     if "" in keys:
         row = int(np.argmax(owners == keys.index("")))
         raise InputError(f"{where(row)}: the name is missing; fill it in")
-    if keys == list(spellings):
-        return keys, owners, []
     numbers: dict[str, int] = {}
     names: list[str] = []
     notices = []
@@ -39,10 +45,18 @@ def players_of(cells: Sequence[Cell], where: Where) -> tuple[list[str], Ints, li
     return names, owners, list(dict.fromkeys(notices))[:_MOST_NOTICES]
 
 
+def _all_differ(texts: Sequence[str]) -> bool:
+    """Tell if the texts surely differ. Sorting a million hashes is faster than a set of them."""
+    hashes = np.sort(np.fromiter(map(hash, texts), np.int64, len(texts)))
+    return bool((hashes[1:] != hashes[:-1]).all())
+
+
 def lookalikes(names: Sequence[Hashable]) -> list[str]:
     """Return a notice for names that differ only in case or spacing."""
-    keys = ["".join(str(name).casefold().split()) for name in names]
-    if len(set(keys)) == len(keys):
+    text = "\0".join(map(str, names))
+    squeezed = "".join(text.casefold().split())
+    keys = squeezed.split("\0")
+    if squeezed == text or len(keys) != len(names) or _all_differ(keys):
         return []
     first: dict[str, Hashable] = {}
     pairs = [(first.setdefault(key, name), name) for key, name in zip(keys, names, strict=True)]

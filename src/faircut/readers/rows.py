@@ -22,7 +22,7 @@ from faircut.readers.quantities import (
     with_points,
 )
 from faircut.readers.spans import Columns, read_spans
-from faircut.readers.table import HEAD_ROWS, Cell, Table, is_blank, text_of
+from faircut.readers.table import HEAD_ROWS, Cell, Table, any_blank, is_blank, text_of
 from faircut.readers.timeline import Where
 from faircut.readers.vocabulary import TOTALS, folded, header_key, header_roles
 
@@ -148,8 +148,9 @@ def read_rows(table: Table, header: Header, options: ReadOptions) -> Entries:
         [quoted(text_of(titles[r])) for r in sorted(titles, key=header.columns.__getitem__)], most=9
     )
     layout = f"one window a row, from {used}"
-    entries = Entries(table.name, layout, names, owners[kept], spans, notices=notices)
-    if options.purpose == "requests":
+    holders = owners[kept] if len(kept) < len(rows) else owners
+    entries = Entries(table.name, layout, names, holders, spans, notices=notices)
+    if options.purpose == "requests" and cells.keys() & {"weight", "limit", "value"}:
         read_terms(entries, Columns(cells, where, table.separator, titles), owners.tolist())
         if "value" in timing:
             entries.values = _values(timing["value"], columns.where, table.separator, notices)
@@ -176,7 +177,7 @@ def _body(table: Table, header: Header) -> tuple[Sequence[int], dict[str, Sequen
         cells: dict[str, Sequence[Cell]] = {
             role: list(map(itemgetter(column), body)) for role, column in header.columns.items()
         }
-        if not any(map(is_blank, next(iter(cells.values())))):
+        if not any_blank(next(iter(cells.values()))):
             return range(first, len(table.rows)), cells
     rows = list(table.filled(first))
     for row in rows:
@@ -187,7 +188,7 @@ def _body(table: Table, header: Header) -> tuple[Sequence[int], dict[str, Sequen
 
 
 def _with_windows(columns: list[Sequence[Cell]]) -> Sequence[int]:
-    if not any(map(is_blank, columns[0])):
+    if not any_blank(columns[0]):
         return range(len(columns[0]))
     return [i for i, row in enumerate(zip(*columns, strict=True)) if not all(map(is_blank, row))]
 

@@ -67,6 +67,14 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and (not cell or cell.isspace()))
 
 
+def any_blank(cells: Sequence[Cell]) -> bool:
+    """Tell whether some cell holds nothing, quickly where all are text."""
+    try:
+        return not all(map(str.strip, cells))  # type: ignore[arg-type]
+    except TypeError:
+        return any(map(is_blank, cells))
+
+
 def text_of(cell: Cell) -> str:
     """Return a cell as its spreadsheet shows it, near enough: 278.0 is "278"."""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:

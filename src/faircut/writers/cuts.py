@@ -66,19 +66,17 @@ def places_for(axis: Axis, cuts: Cuts) -> int:
 def shown(axis: Axis, rounded: Ints, places: int) -> list[str]:
     """Return rounded positions as text that the readers take back."""
     if not axis.timed:
-        wholes, digits = (c.tolist() for c in divide_floor(np.abs(rounded), 10**places))
-        texts = [
-            f"{whole}.{part:0{places}}".rstrip("0") if part else str(whole)
-            for whole, part in zip(wholes, digits, strict=True)
-        ]
+        wholes, digits = divide_floor(np.abs(rounded), 10**places)
+        texts, broken = list(map(str, wholes.tolist())), np.flatnonzero(digits)
+        for index, part in zip(broken.tolist(), digits[broken].tolist(), strict=True):
+            texts[index] += "." + str(part).zfill(places).rstrip("0")
         for index in np.flatnonzero(rounded < 0).tolist():
             texts[index] = f"-{texts[index]}"
         return texts
     seconds, digits = divide_floor(rounded, 10**places)
     offsets = utc_offsets(axis, seconds)
     if axis.kind == "date":
-        stamps = np.datetime_as_string((seconds + offsets).astype("datetime64[s]")).tolist()
-        texts = "\n".join(stamps).replace("T", " ").splitlines()
+        texts = _stamps(seconds + offsets)
     else:
         days = (axis.day_and_clock(axis.ticks(second)) for second in seconds.tolist())
         texts = [
@@ -90,6 +88,20 @@ def shown(axis: Axis, rounded: Ints, places: int) -> list[str]:
         names = {o: zone_offset(timedelta(seconds=o)) for o in np.unique(offsets).tolist()}
         texts = [t + names[o] for t, o in zip(texts, offsets.tolist(), strict=True)]
     return texts
+
+
+def _stamps(seconds: Ints) -> list[str]:
+    """Return "2027-03-15 09:00:00" for each, by joining the bytes of its day and its clock."""
+    days, index = np.unique(seconds // DAY, return_inverse=True)
+    dates = np.datetime_as_string(days.astype("datetime64[D]")).astype("S10")
+    lines = np.empty((len(seconds), 20), np.uint8)
+    lines[:, :10] = dates.view(np.uint8).reshape(-1, 10)[index]
+    lines[:, 10:] = np.frombuffer(b" 00:00:00\n", np.uint8)
+    clock = (seconds % DAY).astype(np.int32)
+    for column, field in ((11, clock // 3600), (14, clock // 60 % 60), (17, clock % 60)):
+        lines[:, column] += (field // 10).astype(np.uint8)
+        lines[:, column + 1] += (field % 10).astype(np.uint8)
+    return lines.tobytes().decode().splitlines()
 
 
 def utc_offsets(axis: Axis, seconds: Ints) -> Ints:

@@ -26,14 +26,14 @@ def csv_bytes(division: "Division") -> bytes:
     names = csv_names(division.requests.names)
     if _NEEDS_QUOTES.search("".join(names)):
         names = list(map(csv_cell, names))
-    cuts = cuts_of(axis, schedule)
+    labels, cuts = np.array(names, object), cuts_of(axis, schedule)
     places = places_for(axis, cuts)
     rounded, inexact = cuts.rounded(places)
     any_inexact, count = inexact.any(), len(schedule)
     chunks = [b"name,start,end" + (b",exact_start,exact_end" if any_inexact else b"") + b"\n"]
     for first in range(0, count, _ROWS_AT_ONCE):
         rows = np.arange(first, min(first + _ROWS_AT_ONCE, count))
-        columns = [[names[owner] for owner in schedule.owners[rows].tolist()]]
+        columns = [labels[schedule.owners[rows]].tolist()]
         columns += [shown(axis, rounded[side], places) for side in (rows, rows + count)]
         if any_inexact:
             columns += [_exact(cuts, side, inexact[side]) for side in (rows, rows + count)]
