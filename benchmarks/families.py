@@ -48,10 +48,11 @@ def three_windows(family, players, seed=1):
     elif family == "wide":
         starts, lengths = rng.integers(0, span, count), rng.integers(1, span // 10 + 1, count)
     elif family == "chain":
-        # One long chain of overlaps, along which spare time is handed from the far end.
-        starts = 1000 * owners + np.tile([0, 500, 1000], players)
-        lengths = np.full(count, 400)
-        lengths[-1] += span // 100
+        # Two windows each. Every player shares one with the next, in no order along the line, and
+        # spare time at the far end has to be handed down the whole chain.
+        owners, links = np.divmod(np.arange(2 * players), 2)
+        starts = rng.permutation(players + 1)[owners + links] * 100_000
+        lengths = np.where(owners + links == players, 50_000, 1000)
     else:
         raise ValueError(family)
     return starts, starts + lengths, owners

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -24,7 +25,16 @@ def best(action, *arguments, runs=5, patience=10, **options):
 
 def peak_megabytes():
     """Return this process's peak resident memory so far, libraries included."""
+    status = Path("/proc/self/status")
+    if status.exists():  # Linux's `getrusage` would count the parent's peak too.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _BYTES_PER_UNIT / 1e6
+
+
+def in_turns(*actions, runs):
+    """Return each action's least seconds. Taking turns spreads a busy machine's noise evenly."""
+    rounds = [[best(action, runs=1)[0] for action in actions] for _ in range(runs)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def alone(job, *arguments):

@@ -1,17 +1,19 @@
 """faircut beside its peers: `make bench`, or `make bench ONLY="million growth"`."""
 
+import compileall
 import csv
 import os
 import platform
 import sys
 import tempfile
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
 import families
 import numpy as np
 import peers
-from measure import against, alone, best, command, peak_megabytes, seconds, table
+from measure import against, alone, best, command, in_turns, peak_megabytes, seconds, table
 
 import faircut
 
@@ -54,17 +56,36 @@ def time_peer(peer, arrays):
     return time, memory
 
 
+def time_beside_sorting(family):
+    """Return the seconds of sorting the ends, of the deadline layout, and of the fewest."""
+    warm_up()
+    arrays = arrays_of(1, family, 10**6)
+    layouts = (partial(faircut.divide_arrays, *arrays, layout) for layout in ("deadline", "fewest"))
+    return in_turns(partial(np.argsort, np.concatenate(arrays[:2])), *layouts, runs=7)
+
+
 def million():
     row = table(
         "One window, 1,000,000 players",
-        *("Family", "Deadline", "÷ argsort", "Peak", "Fewest", "÷ deadline", "Peak", "Pieces"),
+        *(
+            "Family",
+            "argsort",
+            "Deadline",
+            "÷ argsort",
+            "Peak",
+            "Fewest",
+            "÷ deadline",
+            "Peak",
+            "Pieces",
+        ),
     )
     for family in families.ONE_WINDOW:
-        sort, _ = best(np.argsort, np.concatenate(arrays_of(1, family, 10**6)[:2]))
-        time, memory, pieces = alone(time_faircut, 1, family, 10**6)
-        longer, more, fewer = alone(time_faircut, 1, family, 10**6, "fewest")
+        sort, time, longer = alone(time_beside_sorting, family)
+        _, memory, pieces = alone(time_faircut, 1, family, 10**6)
+        _, more, fewer = alone(time_faircut, 1, family, 10**6, "fewest")
         row(
             family,
+            seconds(sort),
             seconds(time),
             against(time / sort, at_most=8),
             against(memory, at_most=600, unit=" MB"),
@@ -126,7 +147,7 @@ def highs():
 
 def hard():
     row = table("Deep and dense inputs", "Windows", "Family", "Players", "Time", "Peak")
-    cases = [(1, "geometric", 10**6), (1, "chain", 10**6), (3, "chain", 10**5)]
+    cases = [(1, "geometric", 10**6), (1, "chain", 10**6), (2, "chain", 10**5)]
     for windows, family, players in [*cases, (3, "wide", 10**4), (3, "wide", 10**5)]:
         time, memory, _ = alone(time_faircut, windows, family, players)
         row(windows, family, f"{players:,}", seconds(time), f"{memory:,.0f} MB")
@@ -172,11 +193,13 @@ def write_rows(path, kind):
 def commands():
     row = table("Whole commands", "Work", "Time", "Beside", "Ratio", "Peak")
     if DATA.is_dir():
-        base, _ = best(command, "-c", "import numpy", runs=15)
-        small = "divide", DATA / "antenna-14.csv", "--layout", "deadline"
-        time, memory = best(command, "-m", "faircut", *small, runs=15)
-        figures = against(time / base, at_most=4), f"{memory:,.0f} MB"
-        row("antenna-14, deadline", seconds(time), f"`import numpy`, {seconds(base)}", *figures)
+        compileall.compile_dir(Path(faircut.__file__).parent, quiet=1)  # As installing does.
+        small = "-m", "faircut", "divide", DATA / "antenna-14.csv", "--layout", "deadline"
+        time, base = in_turns(
+            partial(command, *small), partial(command, "-c", "import numpy"), runs=15
+        )
+        ratio = against(time / base, at_most=4)
+        row("antenna-14, deadline", seconds(time), f"`import numpy`, {seconds(base)}", ratio, "")
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "in.csv")
         for kind in ("numbers", "times"):

@@ -46,6 +46,43 @@ def test_they_agree_on_a_larger_input(windows):
     assert result(problem, True) == result(problem, False)
 
 
+def test_time_is_handed_down_a_long_chain_in_few_rounds(monkeypatch):
+    players, search, rounds = 1500, flow._search, []
+    owners, links = np.divmod(np.arange(2 * players), 2)
+    starts = np.random.default_rng(0).permutation(players + 1)[owners + links] * 2000
+    monkeypatch.setattr(flow, "_search", lambda *args: rounds.append(1) or search(*args))
+    bulk = faircut.divide_arrays(starts, starts + 1000, owners, "deadline")
+    assert set((bulk.numerators / bulk.denominators).tolist()) == {1000 * 1501 / 1500}
+    assert len(rounds) < players // 10
+
+
+class Strict(list):
+    """Compiled code would not notice an index outside a vector. This does."""
+
+    def __getitem__(self, index):
+        assert isinstance(index, slice) or index >= 0
+        return super().__getitem__(index)
+
+    def __setitem__(self, index, value):
+        assert index >= 0
+        super().__setitem__(index, value)
+
+
+def test_kernels_stay_inside_their_vectors(monkeypatch):
+    for name in ("vector", "amounts", "indices"):
+        make = getattr(Machine, name)
+        monkeypatch.setattr(Machine, name, lambda *args, make=make: Strict(make(*args)))
+    monkeypatch.setattr(
+        Machine,
+        "interleaved",
+        lambda _, size, count, **__: [Strict([0] * size) for _ in range(count)],
+    )
+    monkeypatch.setattr(flow, "_PLAIN_ROUNDS", 0)
+    for seed in range(200):
+        requests = instance(seed, players=10, span=50)
+        assert faircut.divide(requests, **terms(seed, requests)).verdict
+
+
 def test_a_full_pool_of_holdings_changes_no_share(monkeypatch):
     starts, ends, owners = crowd(200, 3)
     expected = faircut.divide_arrays(starts, ends, owners, "deadline")

@@ -8,15 +8,14 @@ exact labels. Layers are sorted along the line, so that both passes stream throu
 
 from typing import NamedTuple
 
-from faircut.engine.kernels import NONE, Vector, kernel
-from faircut.engine.skipping import first_open_cell
+from faircut.engine.kernels import AHEAD, NONE, Vector, kernel, prefetch
+from faircut.engine.skipping import OpenCells, close, next_open, open_all
 
 HOLDINGS_PER_SLOT = 5
 """The greedy, or a sweep, makes at most one holding for each window and cell: 1.5 for each slot."""
 
-
-_SHORT = 32
-"""Up to this many cells, stepping through a window is faster than skipping through it."""
+_PLAIN_ROUNDS = 32
+_PRIME = 2**31 - 1
 
 
 class Node(NamedTuple):
@@ -35,7 +34,7 @@ class Players(NamedTuple):
 
     needs: Vector
     yields: Vector
-    """What the player holds in the layer of cells through which the search reached them."""
+    """What a player who could take free time holds in the layer before theirs; else NONE."""
     depths: Vector
     """The layer in which the search reached the player, counted from `low`, or NONE."""
     last_windows: Vector
@@ -45,22 +44,22 @@ class Windows(NamedTuple):
     """In order of their starts."""
 
     amounts: Vector
-    owners: Vector
     first_cells: Vector
     stop_cells: Vector
+    owners: Vector
     earlier: Vector
     """The same player's window before this one, or NONE."""
     by_end: Vector
 
 
 class Cells(NamedTuple):
-    """One more than a node has, so that `onward` always finds an open one."""
+    """One more than a node has, so that one always stays open."""
 
     lengths: Vector
     rooms: Vector
     first_holdings: Vector
-    onward: Vector
-    """Skips cells that are full, for the greedy, or already reached, for the search."""
+    unseen: OpenCells
+    """The cells that are not full, for the greedy, or not reached, for the search."""
 
 
 class Holdings(NamedTuple):
@@ -103,14 +102,20 @@ class Network(NamedTuple):
 def maximise(net: Network, node: Node) -> bool:
     """Turn the windows' amounts into a maximum flow, and tell whether it meets every need.
 
-    If not, the players with a depth, and the cells that `onward` skips, are the unmet side of a
+    If not, the players with a depth, and the cells that are not `unseen`, are the unmet side of a
     minimum cut.
     """
     fresh = _serve(net, node)
+    rounds, one_in = 0, 1
     while True:
-        depth = _search(net, node)
-        if depth <= node.low:
+        depth = _search(net, node, one_in, rounds)
+        if depth <= node.low and one_in == 1:
             return depth == node.low
+        # Unmet players stop the search, so time crosses a long row of them one a round. When rounds
+        # drag on, start from ever fewer of them in turn: the others are served in passing.
+        rounds += 1
+        thinner = rounds > _PLAIN_ROUNDS and depth != node.low and one_in < node.stop - node.low
+        one_in = 4 * one_in if thinner else 1
         while depth > node.low:
             depth -= 1
             _release(net, depth)
@@ -136,8 +141,8 @@ def _serve(net: Network, node: Node) -> int:
     players, windows, cells, _, _ = net
     for cell in range(node.low, node.cell_end):
         cells.rooms[cell] = cells.lengths[cell] * node.denominator
-        cells.first_holdings[cell], cells.onward[cell] = NONE, 0
-    cells.onward[node.cell_end] = 0
+        cells.first_holdings[cell] = NONE
+    open_all(cells.unseen, node.low, node.cell_end + 1)
     fresh = HOLDINGS_PER_SLOT * node.low
     for place in range(node.low, node.window_end):
         window = windows.by_end[place]
@@ -145,13 +150,14 @@ def _serve(net: Network, node: Node) -> int:
         wanted = windows.amounts[window] + players.needs[owner]
         left, cell = wanted, windows.first_cells[window]
         while left > 0:
-            cell = first_open_cell(cells.onward, cell)
+            cell = next_open(cells.unseen, node.low, cell)
             if cell >= windows.stop_cells[window]:
                 break
             taken = min(left, cells.rooms[cell])
             _hold(net, fresh, cell, window, taken)
             fresh, left = fresh + 1, left - taken
-            cells.onward[cell] = int(cells.rooms[cell] == 0)
+            if cells.rooms[cell] == 0:
+                close(cells.unseen, node.low, cell)
         players.needs[owner], windows.amounts[window] = left, wanted - left
     return fresh
 
@@ -170,8 +176,8 @@ def _hold(net: Network, holding: int, cell: int, window: int, amount: int) -> No
 
 
 @kernel
-def _search(net: Network, node: Node) -> int:
-    """Build the layers, and return the one past the last with free time.
+def _search(net: Network, node: Node, one_in: int, salt: int) -> int:
+    """Build the layers from `one_in` of the unmet; return the one past the last with free time.
 
     That is `low` where nobody is unmet, and NONE where no free time can be reached. Lists grow by
     writing an entry and then counting it or not, because a branch there cannot be predicted.
@@ -179,52 +185,46 @@ def _search(net: Network, node: Node) -> int:
     players, windows, cells, _, layers = net
     depth = queued = node.low
     for player in range(node.low, node.player_end):
-        unmet = players.needs[player] > 0
-        players.depths[player], players.yields[player] = depth if unmet else NONE, 0
+        lot = ((player - node.low) * 2 + 1) * (salt % 512 * 2_654_435 + 40_503) % _PRIME
+        unmet = players.needs[player] > 0 and lot & (one_in - 1) == 0
+        players.depths[player], players.yields[player] = depth if unmet else NONE, NONE
         layers.windows[queued] = players.last_windows[player]
         queued += int(unmet)
     if queued == node.low:
         return node.low
-    for cell in range(node.low, node.cell_end):
-        cells.onward[cell] = 0
+    open_all(cells.unseen, node.low, node.cell_end + 1)
 
     layers.window_bounds[depth] = layers.cell_bounds[depth] = node.low
     layers.holding_bounds[depth] = HOLDINGS_PER_SLOT * node.low
-    deepest = NONE
     while layers.window_bounds[depth] < queued:
         queued = _follow(layers.windows, layers.window_bounds[depth], queued, windows.earlier)
         _sort(layers, layers.window_bounds[depth], queued, node)
         layers.window_bounds[depth + 1] = queued
-        if _reach_cells(net, depth):
-            deepest = depth + 1
+        _reach_cells(net, node, depth)
         queued = _reach_holders(net, depth)
         depth += 1
-    return deepest
+    for place in range(layers.cell_bounds[depth] - 1, node.low - 1, -1):
+        if cells.rooms[layers.cells[place]] > 0:
+            while layers.cell_bounds[depth - 1] > place:
+                depth -= 1
+            return depth
+    return NONE
 
 
 @kernel
-def _reach_cells(net: Network, depth: int) -> bool:
-    """List a layer's cells, in order, and tell whether any has free time."""
+def _reach_cells(net: Network, node: Node, depth: int) -> None:
+    """List a layer's cells, in order."""
     _, windows, cells, _, layers = net
-    reached, roomy = layers.cell_bounds[depth], False
-    for place in range(layers.window_bounds[depth], layers.window_bounds[depth + 1]):
+    reached, last = layers.cell_bounds[depth], layers.window_bounds[depth + 1] - 1
+    for place in range(layers.window_bounds[depth], last + 1):
+        prefetch(windows.first_cells, layers.windows[min(place + AHEAD, last)])
         window = layers.windows[place]
-        cell, stop = windows.first_cells[window], windows.stop_cells[window]
-        if stop - cell <= _SHORT:
-            for cell in range(windows.first_cells[window], stop):
-                layers.cells[reached] = cell
-                reached += int(cells.onward[cell] == 0)
-                cells.onward[cell] = max(cells.onward[cell], 1)
-            continue
-        cell = first_open_cell(cells.onward, cell)
-        while cell < stop:
-            cells.onward[cell], layers.cells[reached] = 1, cell
-            reached += 1
-            cell = first_open_cell(cells.onward, cell + 1)
+        cell = next_open(cells.unseen, node.low, windows.first_cells[window])
+        while cell < windows.stop_cells[window]:
+            close(cells.unseen, node.low, cell)
+            layers.cells[reached], reached = cell, reached + 1
+            cell = next_open(cells.unseen, node.low, cell + 1)
     layers.cell_bounds[depth + 1] = reached
-    for place in range(layers.cell_bounds[depth], reached):
-        roomy |= cells.rooms[layers.cells[place]] > 0
-    return roomy
 
 
 @kernel
@@ -322,18 +322,18 @@ def _release(net: Network, depth: int) -> None:
 def _take(net: Network, node: Node, depth: int, fresh: int) -> int:
     """Let one layer's windows take its free time, as far as their owners need it or can yield."""
     players, windows, cells, holdings, layers = net
+    cell_stop, window_stop = _keep_free(net, depth)
     if depth > node.low:
         for place in range(layers.holding_bounds[depth - 1], layers.holding_bounds[depth]):
-            holder = layers.holders[place]
-            amount = holdings.amounts[layers.holdings[place]]
-            players.yields[holder] += amount * int(players.depths[holder] == depth)
-    place, stop = layers.cell_bounds[depth], layers.cell_bounds[depth + 1]
-    for entry in range(layers.window_bounds[depth], layers.window_bounds[depth + 1]):
+            if players.yields[layers.holders[place]] != NONE:
+                players.yields[layers.holders[place]] += holdings.amounts[layers.holdings[place]]
+    place = layers.cell_bounds[depth]
+    for entry in range(layers.window_bounds[depth], window_stop):
         window = layers.windows[entry]
-        while place < stop and layers.cells[place] < windows.stop_cells[window]:
+        owner = windows.owners[window]
+        while place < cell_stop and layers.cells[place] < windows.stop_cells[window]:
             cell = layers.cells[place]
-            if cell >= windows.first_cells[window] and cells.rooms[cell] > 0:
-                owner = windows.owners[window]
+            if cell >= windows.first_cells[window]:
                 taken = min(cells.rooms[cell], players.needs[owner] + players.yields[owner])
                 if taken > 0:
                     _hold(net, fresh, cell, window, taken)
@@ -344,3 +344,25 @@ def _take(net: Network, node: Node, depth: int, fresh: int) -> int:
                     break
             place += 1
     return fresh
+
+
+@kernel
+def _keep_free(net: Network, depth: int) -> tuple[int, int]:
+    """Cut a layer down to the cells with free time and the windows on them; return their ends."""
+    players, windows, cells, _, layers = net
+    place = cell_stop = layers.cell_bounds[depth]
+    last = layers.cell_bounds[depth + 1] - 1
+    for entry in range(place, last + 1):
+        prefetch(cells.rooms, layers.cells[min(entry + 2 * AHEAD, last)])
+        if cells.rooms[layers.cells[entry]] > 0:
+            layers.cells[cell_stop], cell_stop = layers.cells[entry], cell_stop + 1
+    window_stop, last = layers.window_bounds[depth], layers.window_bounds[depth + 1] - 1
+    for entry in range(window_stop, last + 1):
+        prefetch(windows.first_cells, layers.windows[min(entry + AHEAD, last)])
+        window = layers.windows[entry]
+        while place < cell_stop and layers.cells[place] < windows.first_cells[window]:
+            place += 1
+        if place < cell_stop and layers.cells[place] < windows.stop_cells[window]:
+            layers.windows[window_stop], window_stop = window, window_stop + 1
+            players.yields[windows.owners[window]] = 0
+    return cell_stop, window_stop

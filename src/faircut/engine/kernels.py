@@ -68,11 +68,11 @@ class Machine:
         """Return zeros that can hold indices and counts."""
         return cast(Vector, np.zeros(size, np.int32)) if self.compiled else [0] * size
 
-    def interleaved(self, size: int, count: int) -> list[Vector]:
-        """Return `count` vectors of amounts whose entries at one index share a cache line."""
+    def interleaved(self, size: int, count: int, *, indices: bool = False) -> list[Vector]:
+        """Return `count` vectors whose entries at one index share a cache line."""
         if not self.compiled:
             return [[0] * size for _ in range(count)]
-        return list(np.zeros((max(size, 1), count), np.int64).T)
+        return list(np.zeros((max(size, 1), count), np.int32 if indices else np.int64).T)
 
     def array(self, vector: Vector, size: int | None = None) -> Ints:
         """Return the first `size` entries of a kernel's vector, or all, as an array."""

@@ -70,11 +70,11 @@ def empty_cells(line: Line, cells: Cells, low: int, stop: int) -> None:
 
 
 @kernel
-def prefetch_cell(line: Line, cells: Cells, low: int, slot: int) -> None:
-    """Fetch the cell at which a later player is likely to start, which may be anywhere."""
-    cell = next_open(cells.unfilled, low, line.first_cells[slot])
+def prefetch_cell(line: Line, cells: Cells, slot: int) -> None:
+    """Fetch the cell at which a later player starts, which may be anywhere."""
+    cell = line.first_cells[slot]
     prefetch(cells.fills, cell)
-    prefetch(cells.edges, cell + 1)
+    prefetch(cells.edges, cell + 2)
 
 
 @kernel
@@ -104,7 +104,7 @@ def _serve(state: State, low: int, stop: int) -> int:
     denominator, top = state.denominators[low], low
     empty_cells(state.line, state.cells, low, stop)
     for slot in range(low, stop):
-        prefetch_cell(state.line, state.cells, low, min(slot + AHEAD, stop - 1))
+        prefetch_cell(state.line, state.cells, min(slot + AHEAD, stop - 1))
         whole, part = state.demands.wholes[slot], state.demands.parts[slot]
         end, cell = ends[slot], first_cells[slot]
         while True:

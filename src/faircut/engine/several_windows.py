@@ -11,7 +11,7 @@ from faircut.engine.demands import Demands, Rule, set_demands
 from faircut.engine.flow import Network, Node, maximise
 from faircut.engine.kernels import NONE, Vector, kernel
 from faircut.engine.ranges import BURST
-from faircut.engine.skipping import first_open_cell
+from faircut.engine.skipping import is_open, next_open, open_all
 
 
 class Ends(NamedTuple):
@@ -115,8 +115,7 @@ def _meet_nobody(state: State, node: Node) -> bool:
     """Set up the empty cut, at which a split only separates the connected parts."""
     for owner in range(node.low, node.player_end):
         state.net.players.depths[owner] = NONE
-    for cell in range(node.low, node.cell_end):
-        state.net.cells.onward[cell] = 0
+    open_all(state.net.cells.unseen, node.low, node.cell_end + 1)
     return False
 
 
@@ -145,7 +144,8 @@ def _split(state: State, node: Node) -> None:
 
     removed[node.low] = 0
     for cell in range(node.low, node.cell_end):
-        removed[cell + 1] = removed[cell] + cells.lengths[cell] * int(cells.onward[cell] != 0)
+        gone = 0 if is_open(cells.unseen, node.low, cell) else cells.lengths[cell]
+        removed[cell + 1] = removed[cell] + gone
     _join_neighbours(state, node, leaders, parts)
 
     for owner in range(node.low, node.player_end):
@@ -193,10 +193,8 @@ def _join_neighbours(state: State, node: Node, leaders: Vector, parts: Vector) -
                 continue
             start, end = windows.first_cells[window], windows.stop_cells[window]
             if not unmet:
-                start, end = (
-                    first_open_cell(cells.onward, start),
-                    first_open_cell(cells.onward, end),
-                )
+                start = next_open(cells.unseen, node.low, start)
+                end = next_open(cells.unseen, node.low, end)
             parts[window] = NONE if start == end else owner
             if start == end:
                 continue

@@ -10,11 +10,13 @@ from faircut.engine import flow, one_window, several_windows
 from faircut.engine.demands import Demands, Rule
 from faircut.engine.kernels import NONE, Machine
 from faircut.engine.ranges import run_nodes
+from faircut.engine.skipping import OpenCells
 from faircut.model.integers import WORD, Ints, magnitude, multiply_add, stable_order, total, totals
 from faircut.model.windows import Windows
 
 COMPILE_FROM = 10_000
-"""Windows from which compiled code repays loading Numba."""
+COMPILE_SEVERAL_FROM = 4_000
+"""Windows from which compiled code repays loading Numba: with one a player, and with several."""
 
 _STAGE = "Finding shares"
 _log = logging.getLogger("faircut")
@@ -35,6 +37,12 @@ class Problem(NamedTuple):
         """Whether no player has two windows."""
         owners = self.windows.owners
         return bool((owners[1:] != owners[:-1]).all())
+
+    @property
+    def is_large(self) -> bool:
+        """Whether compiled code would pay."""
+        size = len(self.windows.owners)
+        return size >= COMPILE_FROM or (size >= COMPILE_SEVERAL_FROM and not self.one_window)
 
 
 class Queue(NamedTuple):
@@ -89,12 +97,12 @@ def fits_64_bits(problem: Problem) -> bool:
 
 def machine_for(problem: Problem) -> Machine:
     """Choose compiled code where it pays and is safe."""
-    return Machine(len(problem.windows.owners) >= COMPILE_FROM and fits_64_bits(problem))
+    return Machine(problem.is_large and fits_64_bits(problem))
 
 
 def announce_if_slow(problem: Problem, machine: Machine) -> None:
     """Say so where a large input has to leave the compiled path."""
-    if len(problem.windows.owners) >= COMPILE_FROM and not machine.compiled:
+    if problem.is_large and not machine.compiled:
         _log.warning(
             "these numbers need more than 64 bits, so the work runs as plain Python, which is "
             "exact but tens of times slower; fewer decimals in the positions, limits or weights "
@@ -178,6 +186,7 @@ def _solve_several(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
     positions = np.concatenate([queue.ends, queue.starts[queue.first_cells]])
     order = stable_order(positions)
     marks = np.concatenate([2 * numbers + 1, 2 * numbers])[order]
+    unseen = OpenCells(amounts(size), indices(size))
     pool = flow.HOLDINGS_PER_SLOT * size
     state = several_windows.State(
         rule,
@@ -187,8 +196,12 @@ def _solve_several(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
         ),
         flow.Network(
             flow.Players(amounts(size), amounts(size), indices(size), indices(size)),
-            flow.Windows(amounts(size), *(indices(size) for _ in range(5))),
-            flow.Cells(amounts(size), amounts(size), indices(size), indices(size)),
+            flow.Windows(
+                amounts(size),
+                *machine.interleaved(size, 2, indices=True),
+                *(indices(size) for _ in range(3)),
+            ),
+            flow.Cells(amounts(size), amounts(size), indices(size), unseen),
             flow.Holdings(amounts(pool), *(indices(pool) for _ in range(5))),
             flow.Layers(indices(pool), indices(pool), *(indices(size) for _ in range(7))),
         ),

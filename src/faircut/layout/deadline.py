@@ -58,7 +58,7 @@ def _take_leftmost(line: Line, needs: _Needs, cells: Cells, taken: _Taken) -> in
     empty_cells(line, cells, 0, len(ends))
     count = 0
     for window in range(len(ends)):
-        prefetch_cell(line, cells, 0, min(window + AHEAD, len(ends) - 1))
+        prefetch_cell(line, cells, min(window + AHEAD, len(ends) - 1))
         whole, part = needs.wholes[window], needs.parts[window]
         denominator, end, cell = needs.denominators[window], ends[window], first_cells[window]
         first_piece = count

@@ -28,6 +28,8 @@ def magnitude(values: Ints | int) -> int:
 
 def multiply_add(values: Ints, factor: Ints | int, addend: Ints | int = 0) -> Ints:
     """Return `values * factor + addend`, widening to Python integers rather than overflowing."""
+    if np.ndim(factor) == np.ndim(addend) == 0 and (factor, addend) == (1, 0):
+        return int_array(values) if values.dtype == object else values
     if max(magnitude(values), 1) * magnitude(factor) + magnitude(addend) >= WORD:
         return int_array(values.astype(object) * factor + addend)
     return np.asarray(values * factor + addend, np.int64)

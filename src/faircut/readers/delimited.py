@@ -30,7 +30,7 @@ def delimited_table(name: str, text: str) -> Table:
     except csv.Error as error:
         raise InputError(
             f"{name}, row {len(rows) + 1}: a double quote is unclosed or out of place, or a cell "
-            f'is too long ({printable(error)}); quote the whole cell, and double a quote inside it'
+            f"is too long ({printable(error)}); quote the whole cell, and double a quote inside it"
         ) from None
     return Table(name, rows, separator)
 
