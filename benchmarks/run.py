@@ -141,7 +141,7 @@ def ortools():
 
 
 def highs():
-    cases = [(1, "local", 1000, 0), (1, "nested", 100, 0), (3, "scatter", 1000, 0)]
+    cases = [(1, "local", 1000, 0), (1, "nested", 100, 0), (3, "scatter", 200, 0)]
     beside("Beside a leximin LP on HiGHS", peers.highs_shares, cases)
 
 

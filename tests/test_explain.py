@@ -14,7 +14,7 @@ def test_a_whole_explanation():
         "Time that they wanted went to c (2, 2 to 4).",
         "c has 2 in all, against their 2.",
         "More could only come from someone no better off, however the others were moved around.",
-        "The most that another player's pieces would be worth to them is 2 (c's), "
+        "The most that another player's pieces would be worth to them is 2 (those of c), "
         "against 2 for their own.",
     )
 

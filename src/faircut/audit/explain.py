@@ -165,7 +165,7 @@ class Explainer:
         best, own = int(others[0]), view.worth(player)
         sentences = [
             f"The most that another player's pieces would be worth to them is "
-            f"{show(view.worth(best))} ({requests.label(best)}'s), "
+            f"{show(view.worth(best))} (those of {requests.label(best)}), "
             f"against {show(own)} for their own."
         ]
         limit = requests.limit(player)
@@ -176,6 +176,6 @@ class Explainer:
             best = int(view.others(player, requests.weights)[0])
             sentences.append(
                 f"Per unit of weight the most is {show(view.worth(best) / requests.weight(best))} "
-                f"({requests.label(best)}'s), against their {show(own / requests.weight(player))}."
+                f"(those of {requests.label(best)}), against their {show(own / requests.weight(player))}."
             )
         return sentences

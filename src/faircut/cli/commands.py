@@ -23,7 +23,7 @@ app = typer.Typer(
 )
 
 _KINDS = "a table, poll export, calendar or JSON; - is standard input"
-Files = Annotated[list[str], typer.Argument(metavar="FILE...", help=f"The requests: {_KINDS}.")]
+Files = Annotated[list[str], typer.Argument(metavar="FILE", help=f"The requests: {_KINDS}.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -88,7 +88,7 @@ def divide(
 def check(
     shared: Shared,
     files: Annotated[
-        list[str], typer.Argument(metavar="REQUESTS...", help=f"The requests: {_KINDS}.")
+        list[str], typer.Argument(metavar="REQUESTS", help=f"The requests: {_KINDS}.")
     ],
     schedule: Annotated[
         str,

@@ -54,6 +54,15 @@ class State(NamedTuple):
     denominators: Vector
 
 
+class Result(NamedTuple):
+    """By player."""
+
+    wholes: Vector
+    parts: Vector
+    denominators: Vector
+    levels: Vector
+
+
 def make_cells(machine: Machine, size: int) -> Cells:
     """Return room for `size` cells."""
     fills, fill_parts, edges = machine.interleaved(size, 3)
@@ -215,3 +224,16 @@ def mark_nodes(state: State, low: int, stop: int) -> None:
         if slot + 1 == stop or (last_cell == slot and ends[slot] <= starts[slot + 1]):
             state.stops[head] = slot + 1
             head = slot + 1
+
+
+@kernel
+def collect(state: State, result: Result) -> None:
+    """Copy the solved nodes out. A node's first slot names its level."""
+    level = 0
+    for slot in range(len(state.stops)):
+        if state.stops[slot] > 0:
+            level = slot
+        player = state.demands.players[slot]
+        result.wholes[player] = state.demands.wholes[slot]
+        result.parts[player] = state.demands.parts[slot]
+        result.denominators[player], result.levels[player] = state.denominators[level], level

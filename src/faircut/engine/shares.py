@@ -168,12 +168,10 @@ def _solve_one(queue: Queue, rule: Rule, machine: Machine) -> Amounts:
     machine.ready(one_window.mark_nodes, state, 0, size)(state, 0, size)
     run_nodes(machine, one_window.solve_nodes, state, state.stops, _STAGE)
 
-    slots = np.empty(size, np.int64)
-    slots[machine.array(state.demands.players)] = np.arange(size)
-    heads = np.flatnonzero(np.asarray(state.stops) > 0)
-    levels = np.repeat(heads, np.diff(heads, append=size))[slots]
-    wholes, parts = (machine.array(v)[slots] for v in (state.demands.wholes, state.demands.parts))
-    return Amounts(queue, wholes, parts, machine.array(state.denominators)[levels], levels)
+    # The line and the stretches are spent, so their memory takes the result.
+    result = one_window.Result(*state.line, state.tight.ends)
+    machine.ready(one_window.collect, state, result)(state, result)
+    return Amounts(queue, *map(machine.array, result))
 
 
 def _solve_several(queue: Queue, rule: Rule, machine: Machine) -> Amounts:

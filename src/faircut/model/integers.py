@@ -32,7 +32,8 @@ def multiply_add(values: Ints, factor: Ints | int, addend: Ints | int = 0) -> In
         return int_array(values) if values.dtype == object else values
     if max(magnitude(values), 1) * magnitude(factor) + magnitude(addend) >= WORD:
         return int_array(values.astype(object) * factor + addend)
-    return np.asarray(values * factor + addend, np.int64)
+    products = values if np.ndim(factor) == 0 and factor == 1 else values * factor
+    return np.asarray(products + addend, np.int64)
 
 
 def divide_floor(values: Ints, divisor: Ints | int) -> tuple[Ints, Ints]:

@@ -16,7 +16,7 @@ from faircut.model.integers import Ints, int_array
 MAX_DIGITS = 400
 """Digits in a request's numerators, denominators and common denominator. Every float fits."""
 
-MAX_SCHEDULE_DIGITS = 4000
+MAX_SCHEDULE_DIGITS = 3000
 """The same for a schedule, whose cuts combine many of the requests' numbers."""
 
 _NUMBER = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[-+]?\d+))?)", re.A)

@@ -1,0 +1,59 @@
+"""The examples in the README and the docs run, and print what they show."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import faircut
+from faircut.cli.commands import app
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+
+
+@pytest.fixture(autouse=True)
+def examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page):
+    test = doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page.name, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_command_examples(page, run):
+    for example in blocks(page, "console").split("$ faircut ")[1:]:
+        line, shown = example.split("\n", 1)
+        result = run(*shlex.split(line))
+        assert result.exit_code == ("FAIL" in shown), line
+        assert doctest.OutputChecker().check_output(shown, result.stdout, doctest.ELLIPSIS), line
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_every_option_and_public_name_is_documented():
+    commands, python = (
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("commands.md", "python.md")
+    )
+    for command in typer.main.get_command(app).commands.values():
+        options = [option for param in command.params for option in param.opts if option[0] == "-"]
+        assert [option for option in options if f"`{option}" not in commands] == []
+    assert [
+        name for name in (*faircut.__all__, *faircut.parametric.__all__) if name not in python
+    ] == []
