@@ -33,6 +33,14 @@ def test_only_the_guarantees_that_hold_are_printed(run):
     assert "eating mechanism" in graded
     assert "Not truthful" in graded
     assert "Truthful: " not in graded
+    options = "--maybe", "second", "--mechanism", "market"
+    run("divide", POLL, *options, "-o", "out.csv", "-o", "out.svg")
+    for text in (
+        run("explain", POLL, *options).stdout,
+        run("check", POLL, "out.csv", *options).stdout,
+        Path("out.svg").read_text(),
+    ):
+        assert "Not truthful" in text
 
 
 @pytest.mark.parametrize(

@@ -105,6 +105,12 @@ def test_a_grid_that_a_season_could_move_is_owned_up_to():
     assert "on this grid" not in faircut.divide(requests, slot="1h", tz=BERLIN).promises[0]
 
 
+def test_slots_that_a_clock_change_shifts_get_a_notice():
+    requests = {"a": ("2027-03-27 00:00", "2027-03-30 00:00")}
+    assert "shifts their times" in faircut.divide(requests, slot="1d", tz=BERLIN).notices[0]
+    assert faircut.divide(requests, slot="1h", tz=BERLIN).notices == ()
+
+
 def test_opening_hours_and_closures():
     division = faircut.divide(
         {"a": (0, 10), "b": (0, 2), "c": (20, 30)}, start=0.5, end=9, closed=[(4, 5), (4.5, 6)]

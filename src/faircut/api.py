@@ -12,7 +12,7 @@ from faircut.audit.check import audit
 from faircut.division import Division
 from faircut.model.errors import InputError
 from faircut.model.numbers import to_duration, to_length
-from faircut.model.outcome import Layout, Mechanism, Method
+from faircut.model.outcome import CAVEATS, Layout, Mechanism, Method
 from faircut.model.requests import Requests, with_limits, with_weights
 from faircut.model.times import find_zone
 from faircut.model.verdict import Verdict
@@ -158,12 +158,12 @@ def checked(
         _log.warning(
             "checking the guarantees of %s, the mechanism that the schedule names", mechanism
         )
-    if mechanism is None and not requests.graded:
-        return audit(requests, schedule)
-    method = mechanisms.method_of(mechanism or "eating")
+    method = mechanisms.method_of(mechanism or ("eating" if requests.graded else "truthful"))
     if reason := mechanisms.refusal(requests, method):
         raise InputError(reason)
-    return audit(requests, schedule, None if mechanism is None else method.mechanism)
+    if mechanism is None:
+        return audit(requests, schedule)
+    return replace(audit(requests, schedule, method.mechanism), caveats=CAVEATS[method.mechanism])
 
 
 def _noting(requests: Requests, notice: str) -> Requests:

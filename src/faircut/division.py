@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from faircut.model.axis import Length, Position
-from faircut.model.outcome import Method, Outcome
+from faircut.model.outcome import CAVEATS, Method, Outcome
 from faircut.model.requests import Requests
 from faircut.model.schedule import Schedule
 from faircut.model.verdict import Explanation, Verdict
@@ -104,7 +104,7 @@ class Division:
     @property
     def caveats(self) -> tuple[str, ...]:
         """What this rule, with these options, does not guarantee."""
-        return self.outcome.caveats
+        return CAVEATS[self.method.mechanism] + self.outcome.caveats
 
     @property
     def notices(self) -> tuple[str, ...]:

@@ -176,6 +176,7 @@ class Explainer:
             best = int(view.others(player, requests.weights)[0])
             sentences.append(
                 f"Per unit of weight the most is {show(view.worth(best) / requests.weight(best))} "
-                f"(those of {requests.label(best)}), against their {show(own / requests.weight(player))}."
+                f"(those of {requests.label(best)}), "
+                f"against their {show(own / requests.weight(player))}."
             )
         return sentences

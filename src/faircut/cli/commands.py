@@ -11,6 +11,7 @@ import faircut
 from faircut.cli import terminal
 from faircut.cli.options import Shared, with_shared
 from faircut.model.errors import InputError, printable
+from faircut.model.words import section
 
 CHECK_FAILED = 1
 
@@ -113,7 +114,9 @@ def check(
             if failed
             else f"All {count} properties hold."
         )
-        terminal.write_text(f"{verdict}\n\n{closing}")
+        terminal.write_text(
+            "\n".join([str(verdict), *section("Not guaranteed:", verdict.caveats), "", closing])
+        )
     else:
         terminal.write_records(
             findings_of(verdict), "findings", as_json=shared.format == "json", holds=bool(verdict)
@@ -140,14 +143,15 @@ def explain(
         is_file = len(files) == 1 or ("." in last and os.path.isfile(last))  # noqa: PTH113
         requests = shared.requests(files if is_file else files[:-1])
         players = range(len(requests.names)) if is_file else [requests.player(last)]
-        explainer, explanations = divided(requests, shared.method()).explainer, []
+        division, explanations = divided(requests, shared.method()), []
         for player in players:
             progress.report("Explaining", player / len(players))
-            explanations.append(explainer.explain(player))
+            explanations.append(division.explainer.explain(player))
     if shared.format == "table":
         columns = min(terminal.width(0), 100)
         texts = (textwrap.fill(str(e), columns) if columns else str(e) for e in explanations)
-        terminal.write_text("\n\n".join(texts))
+        caveats = division.caveats if division.mechanism != "truthful" else ()
+        terminal.write_text("\n".join(["\n\n".join(texts), *section("\nNot guaranteed:", caveats)]))
     else:
         records: list[dict[str, object]] = [
             {"name": e.name, "explanation": str(e)} for e in explanations

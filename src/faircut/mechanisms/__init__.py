@@ -39,9 +39,8 @@ def honours(mechanism: Mechanism, option: str) -> bool:
 
 def refusal(requests: Requests, method: Method) -> str | None:
     """Return why this mechanism cannot take these requests and options, if it cannot."""
-    asked = requests.original or requests
-    if method.mechanism == "truthful" and asked.graded:
-        player = quoted(asked.names[asked.graded_players()[0]])
+    if method.mechanism == "truthful" and requests.graded:
+        player = quoted(requests.names[requests.graded_players()[0]])
         return (
             f"{player} values some time above other time, which the truthful mechanism cannot "
             "use; choose the mechanism eating, market, dictator or connected, or drop the values"

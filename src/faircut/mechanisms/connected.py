@@ -11,11 +11,6 @@ from faircut.model.requests import Requests
 from faircut.model.schedule import Piece, Schedule
 from faircut.model.windows import Windows
 
-_CAVEATS = (
-    "Not truthful: a player can sometimes gain by misreporting.",
-    "Not envy-free. A piece can span time that its owner does not want, while another does.",
-)
-
 
 class _Valuation:
     """One player's running total of value along the line."""
@@ -64,4 +59,4 @@ def divide(requests: Requests, method: Method) -> Outcome:
             cut = (marks[half - 1][0] + marks[half][0]) / 2
             ordered = [player for _, player in marks]
             stack += [(ordered[:half], start, cut), (ordered[half:], cut, end)]
-    return Outcome(Schedule.from_pieces(len(requests.names), pieces), len(pieces), caveats=_CAVEATS)
+    return Outcome(Schedule.from_pieces(len(requests.names), pieces), len(pieces))

@@ -61,7 +61,7 @@ def divide(requests: Requests, method: Method) -> Outcome:
     """Average the orders, then draw one schedule that gives each player their average value."""
     players, grid, lots = len(requests.names), grid_of(requests), Lots(method.seed or 0)
     cake, taken = _Cake(grid, players, _cake_length(requests)), Counter[Take]()
-    caveats = ["Not envy-free, and wanted time can stay unused."]
+    caveats = []
     if players <= ALL_ORDERS_UP_TO:
         orders = factorial(players)
         _take_in_every_order(cake, list(range(players)), taken)

@@ -24,10 +24,6 @@ from faircut.model.schedule import Schedule
 from faircut.model.windows import Windows, merged, union
 
 _NOBODY = -1
-_CAVEATS = (
-    "Not truthful: a player can sometimes gain by misreporting their grades.",
-    "Not always Pareto-optimal: it uses the order of a player's values, not their size.",
-)
 
 
 class _Claim(NamedTuple):
@@ -118,7 +114,7 @@ def divide(requests: Requests, method: Method) -> Outcome:
     schedule = _placed(grid, claims, players, method.layout)
     stretches = len(union(requests.windows.starts, requests.windows.ends)[0])
     least = max(int((requests.usable > 0).sum()), stretches)
-    return Outcome(schedule, least, caveats=_CAVEATS)
+    return Outcome(schedule, least)
 
 
 def _placed(grid: Grid, claims: list[_Claim], players: int, layout: Layout) -> Schedule:

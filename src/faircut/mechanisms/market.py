@@ -35,7 +35,6 @@ from faircut.model.windows import Windows, merged
 _NEAR = 1e-7
 """Logarithms closer than this are compared exactly. Their rounding errors stay below 1e-10."""
 _GUESS_ROUNDS = 300
-_CAVEATS = ("Not truthful: a player can sometimes gain by misreporting their values.",)
 
 
 class _Sale(NamedTuple):
@@ -205,7 +204,7 @@ def divide(requests: Requests, method: Method) -> Outcome:
     """Find the equilibrium, and lay it out on the money line, which keeps the order of time."""
     players, grid = len(requests.names), grid_of(requests)
     if not len(grid.cells):
-        return Outcome(Schedule.from_pieces(players, []), 0, caveats=_CAVEATS)
+        return Outcome(Schedule.from_pieces(players, []), 0)
     market = _Market(grid, [1] * players if requests.weights is None else requests.weights.tolist())
     unbalanced: list[int] = np.unique(grid.owners).tolist()
     while unbalanced:
@@ -229,4 +228,4 @@ def divide(requests: Requests, method: Method) -> Outcome:
         (owner, in_time(a, bisect_right(marks, a) - 1), in_time(b, bisect_left(marks, b) - 1))
         for owner, a, b in map(laid.piece, range(len(laid)))
     )
-    return Outcome(Schedule.from_pieces(players, pieces), least, caveats=_CAVEATS)
+    return Outcome(Schedule.from_pieces(players, pieces), least)

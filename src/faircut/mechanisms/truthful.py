@@ -17,7 +17,7 @@ def divide(requests: Requests, method: Method) -> Outcome:
     _, schedule, least = solved(requests, method, bound=True)
     lie = "their windows" if requests.limits is None else "their windows or their limit"
     promise = f"Truthful: nobody can gain by misreporting {lie}"
-    caveats = ["Truthfulness does not cover one person who enters under two names."]
+    caveats = []
     if requests.weights is not None:
         caveats.append("Weights must come from the organiser: a larger one would gain time.")
     if grid_follows_requests(requests):

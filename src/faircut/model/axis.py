@@ -109,7 +109,7 @@ def show_number(number: Fraction | int) -> str:
     numerator, denominator = number.numerator, number.denominator
     if denominator == 1:
         return str(numerator)
-    if 10**12 % denominator and abs(numerator) * denominator < 10**7:
+    if 10**12 % denominator and denominator < 20 and abs(numerator) < 10**4:
         return f"{numerator}/{denominator}"
     places = 12 if 10**12 % denominator == 0 else 6
     whole = abs(numerator) // denominator

@@ -20,6 +20,7 @@ MAX_SCHEDULE_DIGITS = 3000
 """The same for a schedule, whose cuts combine many of the requests' numbers."""
 
 _NUMBER = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[-+]?\d+))?)", re.A)
+_SHORT_RATIO = re.compile(r"(-?\d{1,40})(?:/([1-9]\d{0,40}))?", re.A)
 _SECONDS_IN = {
     word: seconds
     for seconds, words in [
@@ -50,6 +51,8 @@ def looks_like_number(text: str) -> bool:
 
 def to_fraction(value: object, digits: int = MAX_DIGITS) -> Fraction:
     """Return a number exactly. A float means the decimal it prints as: 0.1 is 1/10."""
+    if type(value) is str and (ratio := _SHORT_RATIO.fullmatch(value)):
+        return Fraction(int(ratio[1]), int(ratio[2] or 1))
     if isinstance(value, bool | np.bool_ | np.timedelta64):
         raise InputError(f"{quoted(value)} is not a number")
     if isinstance(value, Rational):
@@ -58,10 +61,13 @@ def to_fraction(value: object, digits: int = MAX_DIGITS) -> Fraction:
         number = _parse(_plain(str(value)), digits)
     else:
         raise InputError(f"{quoted(value)} is not a number")
-    size = max(abs(number.numerator), number.denominator)
-    if size.bit_length() > 3 * digits and size >= 10**digits:
+    if _exceeds(max(abs(number.numerator), number.denominator), digits):
         raise _too_long(value, digits)
     return number
+
+
+def _exceeds(size: int, digits: int) -> bool:
+    return size.bit_length() > 3 * digits and size >= 10**digits
 
 
 def _parse(text: str, digits: int) -> Fraction:
@@ -87,17 +93,28 @@ def _too_long(value: object, digits: int) -> InputError:
     )
 
 
+def bounded_lcm(one: int, other: int, digits: int) -> int:
+    """Return a common denominator, refusing one past the limit."""
+    common = math.lcm(one, other)
+    if _exceeds(common, digits):
+        raise InputError(
+            f"the numbers' common denominator is past the limit of {digits:,} digits; "
+            "round them to a few decimals"
+        )
+    return common
+
+
 def common_denominator(numbers: Sequence[Fraction | int], digits: int = MAX_DIGITS) -> int:
     """Return the least common denominator, refusing as soon as it passes the limit."""
-    common, bound = 1, 10**digits
+    common = 1
     for denominator in {number.denominator for number in numbers}:
-        common = math.lcm(common, denominator)
-        if common >= bound:
-            raise InputError(
-                f"the numbers' common denominator is past the limit of {digits:,} digits; "
-                "round them to a few decimals"
-            )
+        common = bounded_lcm(common, denominator, digits)
     return common
+
+
+def fraction_arrays(numbers: Sequence[Fraction]) -> tuple[Ints, Ints]:
+    """Return the numerators and the denominators."""
+    return int_array([n.numerator for n in numbers]), int_array([n.denominator for n in numbers])
 
 
 def common_scale(numbers: Sequence[Fraction | int]) -> tuple[Ints, int]:

@@ -93,6 +93,10 @@ def _slotted(requests: Requests, slot: Fraction, start: Fraction | None) -> Requ
         limits = np.where(limits == NO_LIMIT, NO_LIMIT, divide_floor(limits, size)[0])
         small = np.flatnonzero(limits == 0)
         notices += _naming(fine, small, "a limit below one slot")
+    if fine.axis.zone is not None:
+        days = range(anchor // DAY, fine.axis.exact(magnitude(fine.windows.ends)) // DAY + 2)
+        if len({fine.axis.utc_offset(day * DAY) % slot for day in days[:400]}) > 1:
+            notices += ("slots run in elapsed time, so a change of the clocks shifts their times",)
     return replace(
         fine,
         axis=replace(fine.axis, origin=anchor, tick=slot),

@@ -14,6 +14,23 @@ JSON_FORMAT = 1
 BALANCED_ORDERS_UP_TO = 50
 """Up to this many players, `dictator` puts each in every place as often, and is proportional."""
 
+CAVEATS: dict[Mechanism, tuple[str, ...]] = {
+    "truthful": ("Truthfulness does not cover one person who enters under two names.",),
+    "eating": (
+        "Not truthful: a player can sometimes gain by misreporting their grades.",
+        "Not always Pareto-optimal: it uses the order of a player's values, not their size.",
+    ),
+    "market": ("Not truthful: a player can sometimes gain by misreporting their values.",),
+    "dictator": (
+        "Not envy-free: a player can prefer another's pieces, and wanted time can be lost.",
+    ),
+    "connected": (
+        "Not truthful: a player can sometimes gain by misreporting.",
+        "Not envy-free: a piece can span time that its owner does not want, while another does.",
+    ),
+}
+"""What each mechanism gives up, whatever the options."""
+
 
 @dataclass(frozen=True)
 class Method:
@@ -34,4 +51,4 @@ class Outcome:
     promises: tuple[str, ...] = ()
     """Guarantees that follow from the rule and that no single schedule can show."""
     caveats: tuple[str, ...] = ()
-    """What a reader might expect, and this rule does not guarantee."""
+    """What these options give up, beyond the mechanism's `CAVEATS`."""

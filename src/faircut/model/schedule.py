@@ -17,7 +17,7 @@ from faircut.model.integers import (
     stable_order,
     totals,
 )
-from faircut.model.numbers import MAX_SCHEDULE_DIGITS, common_denominator
+from faircut.model.numbers import MAX_SCHEDULE_DIGITS, bounded_lcm, fraction_arrays
 
 Piece = tuple[int, Fraction, Fraction]
 """An owner, a start and an end, in ticks."""
@@ -43,30 +43,40 @@ class Schedule:
     @classmethod
     def from_pieces(cls, players: int, pieces: Iterable[Piece]) -> "Schedule":
         """Return the schedule of these pieces, joining those of one owner that touch."""
-        rows: list[Piece] = []
-        for owner, start, end in sorted(pieces, key=lambda piece: (piece[1], piece[2], piece[0])):
-            if rows and rows[-1][0] == owner and rows[-1][2] == start:
-                rows[-1] = (owner, rows[-1][1], end)
-            elif start < end:
-                rows.append((owner, start, end))
-        cuts: list[list[Fraction]] = [[] for _ in range(players)]
-        for owner, start, end in rows:
-            cuts[owner] += (start, end)
-        scales = [common_denominator(own, MAX_SCHEDULE_DIGITS) for own in cuts]
+        rows = list(pieces)
+        cuts = [row[1] for row in rows] + [row[2] for row in rows]
+        return cls.from_cuts(players, int_array(row[0] for row in rows), *fraction_arrays(cuts))
 
-        def split(column: list[Fraction]) -> tuple[Ints, Ints]:
-            pairs = [
-                divmod(cut.numerator * (scales[row[0]] // cut.denominator), scales[row[0]])
-                for row, cut in zip(rows, column, strict=True)
-            ]
-            return int_array(pair[0] for pair in pairs), int_array(pair[1] for pair in pairs)
-
-        return cls(
-            int_array(row[0] for row in rows),
-            *split([row[1] for row in rows]),
-            *split([row[2] for row in rows]),
-            int_array(scales),
+    @classmethod
+    def from_cuts(
+        cls, players: int, owners: Ints, numerators: Ints, denominators: Ints
+    ) -> "Schedule":
+        """The same from arrays, which hold all the starts and then all the ends."""
+        wholes, parts = divide_floor(numerators, denominators)
+        common = np.gcd(parts, denominators)
+        parts, denominators = int_array(parts // common), int_array(denominators // common)
+        starts, ends = np.split(fraction_ranks(wholes, parts, denominators), 2)
+        order = np.lexsort((owners, ends, starts))
+        order = order[starts[order] < ends[order]]
+        opens = np.ones(len(order), bool)
+        opens[1:] = (owners[order[1:]] != owners[order[:-1]]) | (
+            starts[order[1:]] != ends[order[:-1]]
         )
+        firsts, lasts = order[opens], order[np.roll(opens, -1)] + len(owners)
+
+        kept, cuts = owners[firsts], np.append(firsts, lasts)
+        scales: list[int] = [1] * players
+        broken = np.flatnonzero(parts[cuts])
+        for owner, scale in zip(
+            np.tile(kept, 2)[broken].tolist(), denominators[cuts[broken]].tolist(), strict=True
+        ):
+            scales[owner] = bounded_lcm(scales[owner], scale, MAX_SCHEDULE_DIGITS)
+        shared = int_array(scales)
+        start_parts, end_parts = (
+            multiply_add(parts[side], int_array(shared[kept] // denominators[side]))
+            for side in (firsts, lasts)
+        )
+        return cls(kept, wholes[firsts], start_parts, wholes[lasts], end_parts, shared)
 
     def __len__(self) -> int:
         return len(self.owners)

@@ -29,6 +29,8 @@ class Verdict:
     """The result of `check`: true where every finding holds."""
 
     findings: tuple[Finding, ...]
+    caveats: tuple[str, ...] = ()
+    """What the mechanism that was checked for does not guarantee."""
 
     @property
     def failures(self) -> tuple[Finding, ...]:

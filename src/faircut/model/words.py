@@ -22,3 +22,8 @@ def listed(items: Sequence[str], total: int | None = None, most: int = 5) -> str
 def and_more(first: str, count: int) -> str:
     """Return "row 2", or "row 2 and 7 more" for a `count` of 8."""
     return listed([first], count)
+
+
+def section(title: str, lines: Sequence[object]) -> list[str]:
+    """Return a title over indented lines, or nothing where there are none."""
+    return [title, *(f"  {line}" for line in lines)] if lines else []

@@ -57,9 +57,7 @@ def assemble(files: Sequence[Entries], axis: Axis, end: Fraction | None = None) 
                 [np.zeros(len(e.owners), bool) if e.endless is None else e.endless for e in files]
             )
             ends = np.where(endless & (ends > end * scale), math.ceil(end * scale), ends)
-        if axis.kind in CYCLES and not any(
-            entries.layout.startswith("a poll") for entries in files
-        ):
+        if axis.kind in CYCLES and not any(entries.sequential for entries in files):
             owners, starts, ends, values = _round_the_clock(
                 axis.kind, scale, owners, starts, ends, values
             )

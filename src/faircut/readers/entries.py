@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from faircut.model.axis import Kind
-from faircut.model.integers import Ints
+from faircut.model.integers import Ints, multiply_add
+from faircut.model.numbers import fraction_arrays
 
 
 @dataclass
@@ -31,6 +32,13 @@ class Spans:
         """Return the spans of exact `(start, end)` pairs."""
         starts, ends = (np.array([pair[side] for pair in pairs], object) for side in (0, 1))
         return cls(starts, ends, None, kind, zone)
+
+    def arrays(self) -> tuple[Ints, Ints]:
+        """Return the numerators and the denominators of all starts and then all ends."""
+        numbers = np.concatenate([self.starts, self.ends])
+        if self.scale is None:
+            return fraction_arrays(numbers.tolist())
+        return numbers, multiply_add(np.ones(len(numbers), np.int64), self.scale)
 
     def pairs(self) -> list[tuple[Fraction, Fraction]]:
         """Return the exact `(start, end)` pairs."""
@@ -56,6 +64,8 @@ class Entries:
     identity: tuple[int, int] | None = None
     mechanism: str | None = None
     """What a schedule says made it."""
+    sequential: bool = False
+    """Whether times without dates stand in the order given, and do not come round."""
     endless: Ints | None = None
     """A mask of the windows that an endless rule made, which count only before the end."""
     notices: list[str] = field(default_factory=list)

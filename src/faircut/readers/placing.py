@@ -5,9 +5,11 @@ from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
 
+import numpy as np
+
 from faircut.model.axis import Axis
 from faircut.model.errors import InputError, quoted
-from faircut.model.integers import magnitude
+from faircut.model.integers import magnitude, multiply_add
 from faircut.model.names import csv_names, name_key, text_names
 from faircut.model.numbers import to_fraction
 from faircut.model.requests import Requests
@@ -143,18 +145,20 @@ def read_schedule(
     if isinstance(given, Mapping) and axis.timed and spans.kind in ("number", "date"):
         spans.absolute = spans.kind == "number" or axis.kind != "date"  # As a Division gives them.
     _refuse_other_kind(entries, axis)
-    players, pairs = _players(entries, requests), spans.pairs()
+    owners = np.array(_players(entries, requests), np.int64)[entries.owners]
+    numerators, denominators = spans.arrays()
     if spans.kind in CYCLES:
         period, origin = CYCLES[spans.kind][1], (requests.original or requests).axis.origin
-        pairs = [(a + period, b + period) if b <= origin else (a, b) for a, b in pairs]
-    pieces = (
-        (players[owner], axis.ticks(start), axis.ticks(end))
-        for owner, (start, end) in zip(entries.owners.tolist(), pairs, strict=True)
-    )
+        early = np.tile([end <= origin for _, end in spans.pairs()], 2).astype(np.int64)
+        numerators = multiply_add(denominators, early * period, numerators)
+    step, origin_steps, unit = axis.in_integers()
     try:
-        if pairs:
-            axis.refuse_outside_years(min(a for a, _ in pairs), max(b for _, b in pairs))
-        return Schedule.from_pieces(len(requests.names), pieces), entries.mechanism
+        if len(owners):
+            wholes = numerators // denominators
+            axis.refuse_outside_years(Fraction(int(wholes.min())), Fraction(int(wholes.max())))
+        ticks = multiply_add(numerators, unit, multiply_add(denominators, -origin_steps))
+        cuts = ticks, multiply_add(denominators, step)
+        return Schedule.from_cuts(len(requests.names), owners, *cuts), entries.mechanism
     except InputError as error:
         raise InputError(f"{entries.source}: {error}") from None
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import time
 from fractions import Fraction
+from itertools import chain
 
 from faircut.model.errors import InputError, quoted
 from faircut.model.numbers import looks_like_number, to_duration, to_fraction, to_length
@@ -40,6 +41,13 @@ def with_points(
         )
     pointed = {cell: cell.replace(",", ".") for _, cell in commas}
     return [[pointed.get(c, c) if isinstance(c, str) else c for c in column] for column in columns]
+
+
+def may_be_thousands(cells: Sequence[Cell]) -> bool:
+    """Tell whether every point in these numbers could be a separator of thousands."""
+    pointed = (cell for cell in cells if isinstance(cell, str) and "." in cell)
+    first = next(pointed, None)
+    return first is not None and all(map(_GROUPED.fullmatch, chain([first], pointed)))
 
 
 def to_weight(cell: Cell) -> Fraction:

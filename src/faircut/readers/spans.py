@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from numbers import Number
 
@@ -15,7 +15,7 @@ from faircut.model.times import find_zone
 from faircut.readers.entries import Spans
 from faircut.readers.moments import Moment, moment_of, span_of
 from faircut.readers.options import ReadOptions
-from faircut.readers.quantities import length_reader, read_column, with_points
+from faircut.readers.quantities import length_reader, may_be_thousands, read_column, with_points
 from faircut.readers.table import Cell, is_blank, text_of
 from faircut.readers.timeline import Timeline, Where
 from faircut.readers.uniform import uniform_spans
@@ -41,13 +41,17 @@ class Columns:
 def read_spans(columns: Columns, options: ReadOptions) -> Spans:
     """Return the spans, refusing any that does not end after it starts."""
     starts, ends, spans = columns.side("start"), columns.side("end"), None
-    if len(starts) == len(ends) == 1 and not {"zone", "exact start"} & columns.cells.keys():
+    if len(starts) == len(ends) == 1 and "zone" not in columns.cells:
         spans = uniform_spans(starts[0], ends[0], options.zone)
     if spans is not None and spans.kind == "number" and _hours_beside_dates(columns):
         spans = None
+    if spans is not None and columns.cells.keys() & {"exact start", "exact end"}:
+        spans = _with_exact(spans, columns)
     if spans is None:
         numeric = starts and ends and not _hours_beside_dates(columns)
         spans = (_numbers(columns, options) if numeric else None) or _times(columns, options)
+    if columns.separator == ";" and starts and ends and may_be_thousands([*starts[0], *ends[0]]):
+        spans.notices.append("a point in a number is read as a decimal mark: 1.000 is one")
     # A schedule that was rounded may hold pieces of no length.
     short = (
         spans.ends < spans.starts if options.purpose == "schedule" else spans.ends <= spans.starts
@@ -82,6 +86,27 @@ def _exact(columns: Columns) -> list[tuple[Fraction | None, Fraction | None]]:
         for role in ("exact start", "exact end")
     )
     return [(starts.get(index), ends.get(index)) for index in range(size)]
+
+
+def _with_exact(spans: Spans, columns: Columns) -> Spans:
+    """Put the exact positions in the place of those that they round to."""
+    numerators, denominators = (column.tolist() for column in spans.arrays())
+    cells = [*columns.side("start")[0], *columns.side("end")[0]]
+    pairs, cuts = _exact(columns), []
+    for top, bottom, cell, exact in zip(
+        numerators,
+        denominators,
+        cells,
+        [pair[side] for side in (0, 1) for pair in pairs],
+        strict=True,
+    ):
+        shown = Fraction(top, bottom)
+        if spans.kind == "number":
+            cuts.append(_unrounded(cell, shown, exact))
+        else:
+            cuts.append(exact if exact is not None and 2 * abs(exact - shown) <= 1 else shown)
+    starts, ends = np.split(np.array(cuts, object), 2)
+    return replace(spans, starts=starts, ends=ends, scale=None)
 
 
 def _schedule_number(cell: Cell) -> Fraction:

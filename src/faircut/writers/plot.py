@@ -74,7 +74,10 @@ def plot_division(division: "Division", ax: Axes | None = None) -> Axes:
     asked = "asked for (thinner: a lower value)" if requests.graded else "asked for"
     key = [Patch(color=_ASKED, label=asked), Patch(color=_GOT, label="got")]
     ax.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
-    ax.set_title(f"{method_line(division)}\n{pieces_line(division)}", loc="left", fontsize="medium")
+    lines = [method_line(division), pieces_line(division)]
+    if division.mechanism != "truthful":
+        lines.append(" ".join(f"{c.partition(':')[0]}." for c in division.caveats if ":" in c))
+    ax.set_title("\n".join(lines), loc="left", fontsize="medium")
     ax.grid(axis="x", color="0.9")
     ax.set_axisbelow(True)
     return ax

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from faircut.model.words import counted
+from faircut.model.words import counted, section
 from faircut.writers.scale import Bars, Scale
 from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
 
@@ -105,10 +105,7 @@ def _footer(division: "Division", scale: Scale, glyphs: str) -> Iterator[str]:
         yield key
     if requests.graded:
         yield points_line(division)
-    yield from ("", pieces_line(division), "", "Checked on this schedule:")
-    yield from (f"  {finding}" for finding in division.verdict.findings)
-    for title, lines in (
-        ("By the rule:", division.promises),
-        ("Not guaranteed:", division.caveats),
-    ):
-        yield from [title, *(f"  {line}" for line in lines)] if lines else ()
+    yield from ("", pieces_line(division), "")
+    yield from section("Checked on this schedule:", division.verdict.findings)
+    yield from section("By the rule:", division.promises)
+    yield from section("Not guaranteed:", division.caveats)
