@@ -10,6 +10,7 @@ import pytest
 from oracles import chen_shares, covered, in_slots, instance, shares_of, terms, worth
 
 import faircut
+from faircut.writers import rendered
 
 CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
 
@@ -125,3 +126,30 @@ def test_slots_are_counted_and_not_listed():
     requests = {"a": (0, 10**15 + 1), "b": (0, 10**15), "c": (5, 10**14)}
     shares = faircut.divide(requests, weights={"b": 2}, slot=1).shares
     assert shares == {"a": 300_000_000_000_002, "b": 600_000_000_000_004, "c": 10**14 - 5}
+
+
+def test_numbers_on_both_sides_of_64_bits_mix(file):
+    sizes = [0, 1, 7, 2**31, 2**61, 2**62 - 1, 2**62, 2**63 - 1, 2**63, 2**64 + 3, 10**30]
+    for seed in range(150):
+        rng = random.Random(seed)
+        marks = sorted({rng.choice([-1, 1]) * rng.choice(sizes) for _ in range(5)} | {2, 3})
+        requests = {
+            n: [sorted(rng.sample(marks, 2)) for _ in range(rng.randint(1, 2))] for n in "abc"
+        }
+        options = {
+            "weights": {"a": rng.choice(sizes[1:])},
+            "limits": {"b": rng.choice(sizes)} if seed % 2 else {},
+        }
+        division = faircut.divide(requests, **options)
+        assert division.shares == shares_of(requests, **options), seed
+        options |= {
+            "slot": rng.choice([None, *sizes[1:]]),
+            "closed": [sorted(rng.sample(sizes, 2))],
+        }
+        options |= {"start": rng.choice([None, -rng.choice(sizes) - 1])}
+        division = faircut.divide(requests, **options)
+        assert str(division)
+        assert all(division.explain(name).sentences for name in requests)
+        for suffix in (".csv", ".json"):
+            assert faircut.check(requests, file(rendered(division, suffix)), **options), seed
+        assert not faircut.check(requests, {"a": (-(10**31), rng.choice(sizes))}, **options)

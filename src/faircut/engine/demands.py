@@ -72,12 +72,14 @@ def _pour(rule: Rule, demands: Demands, low: int, high: int, length: int) -> int
     """
     players, wholes, parts, _ = demands
     if len(rule.weights) == 0 and len(rule.limits) == 0:
-        whole, rest = divmod(length, high - low)
-        common = gcd(rest, high - low)
-        part = rest // common
+        whole, part, denominator = length, 0, high - low
+        if denominator > 1:  # Half of all nodes can be single players, and division is slow.
+            whole, part = divmod(length, denominator)
+            common = gcd(part, denominator)
+            part, denominator = part // common, denominator // common
         for slot in range(low, high):
             wholes[slot], parts[slot] = whole, part
-        return (high - low) // common
+        return denominator
 
     free_length, free_weight = length, 0
     for slot in range(low, high):

@@ -13,6 +13,9 @@ from faircut.engine.kernels import AHEAD, Machine, Vector, kernel, prefetch
 from faircut.engine.ranges import BURST
 from faircut.engine.skipping import OpenCells, close, is_open, next_open, open_all
 
+_CACHED = 20_000
+"""About this many cells fit in the cache, and need no prefetching."""
+
 
 class Line(NamedTuple):
     """Windows for the greedy."""
@@ -113,7 +116,8 @@ def _serve(state: State, low: int, stop: int) -> int:
     denominator, top = state.denominators[low], low
     empty_cells(state.line, state.cells, low, stop)
     for slot in range(low, stop):
-        prefetch_cell(state.line, state.cells, min(slot + AHEAD, stop - 1))
+        if stop - low > _CACHED:
+            prefetch_cell(state.line, state.cells, min(slot + AHEAD, stop - 1))
         whole, part = state.demands.wholes[slot], state.demands.parts[slot]
         end, cell = ends[slot], first_cells[slot]
         while True:

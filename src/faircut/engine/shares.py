@@ -89,6 +89,8 @@ def fits_64_bits(problem: Problem) -> bool:
     span = magnitude(windows.ends)
     if heaviest * (span + 2 * weight) >= WORD:
         return False
+    if problem.owed is not None:  # What is owed is multiplied by the weight too.
+        return span * weight < WORD
     if problem.one_window or problem.turns is not None:
         return True
     # With several windows, a cell's length is multiplied by the weight. A cell lies in a window.

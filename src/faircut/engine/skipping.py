@@ -44,7 +44,8 @@ def close(cells: OpenCells, low: int, cell: int) -> None:
     """Close an open cell."""
     word = low + ((cell - low) >> _SHIFT)
     cells.words[word] -= 1 << ((cell - low) & _MASK)
-    cells.onward[word] = int(cells.words[word] == 0)
+    if cells.words[word] == 0:
+        cells.onward[word] = 1
 
 
 @kernel

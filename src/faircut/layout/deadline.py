@@ -6,7 +6,7 @@ from faircut.engine.kernels import AHEAD, Machine, Vector, kernel
 from faircut.engine.one_window import Cells, Line, empty_cells, make_cells, prefetch_cell
 from faircut.engine.shares import Amounts, share_denominators
 from faircut.engine.skipping import close, next_open
-from faircut.model.integers import Ints, stable_order
+from faircut.model.integers import Ints
 from faircut.model.schedule import Schedule
 
 
@@ -41,10 +41,24 @@ def deadline_pieces(amounts: Amounts, machine: Machine) -> Pieces:
     line = Line(*map(machine.vector, (queue.starts, queue.ends, queue.first_cells)))
     needs = _Needs(*map(machine.vector, (amounts.wholes, amounts.parts, amounts.denominators)))
     cells = make_cells(machine, size)
-    taken = _Taken(*(machine.amounts(2 * size) for _ in _Taken._fields))
+    taken = _Taken(machine.indices(2 * size), *(machine.amounts(2 * size) for _ in Pieces._fields))
     count = machine.ready(_take_leftmost, line, needs, cells, taken)(line, needs, cells, taken)
-    order = stable_order(machine.array(taken.cells, count))
+    sorting = taken, count, machine.indices(size + 1), machine.amounts(count)
+    machine.ready(_sort_by_cell, *sorting)(*sorting)
+    order = machine.array(sorting[-1])
     return Pieces(*(machine.array(column, count)[order] for column in taken[1:]))
+
+
+@kernel
+def _sort_by_cell(taken: _Taken, count: int, places: Vector, order: Vector) -> None:
+    """Find the order of time by counting: within a cell, pieces were taken from left to right."""
+    for piece in range(count):
+        places[taken.cells[piece] + 1] += 1
+    for cell in range(1, len(places)):
+        places[cell] += places[cell - 1]
+    for piece in range(count):
+        order[places[taken.cells[piece]]] = piece
+        places[taken.cells[piece]] += 1
 
 
 @kernel

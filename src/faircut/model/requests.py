@@ -138,7 +138,7 @@ def build_requests(
     if len(windows.owners):
         first, last = int(windows.starts.min()), int(windows.ends.max())
         axis.refuse_outside_years(axis.exact(first), axis.exact(last))
-        starts, ends = int_array(windows.starts - first), int_array(windows.ends - first)
+        starts, ends = (multiply_add(side, 1, -first) for side in windows[1:3])
         step = common_factor(starts, ends)
         if step > 1:
             starts, ends = divide_floor(starts, step)[0], divide_floor(ends, step)[0]
