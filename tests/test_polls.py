@@ -112,8 +112,13 @@ def test_a_poll_can_carry_weights_and_limits(file):
         (",46461,46462\n,9:00-10:00,9:00-10:00\na,yes,no", "46461"),
         ("Name,9:00-10:00,10:00-11:00\n,yes,no\nb,no,yes", "row 2: the name is missing"),
         ("Name,9:00-10:00,10:00-11:00\n", "nobody has answered"),
+        (
+            "Day,Time,a,b\nMnd,9:00,1,0\nMnd,9:15,1,1\nTue,9:00,0,1\nTue,9:15,0,1",
+            "row 2: 'Mnd 9:00' is not",
+        ),
+        ("9:00-10:00,10:00-11:00\nyes,no\nno,yes", "answers where the names belong"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_bad_polls(file, text, words):
     with pytest.raises(faircut.InputError, match=words):

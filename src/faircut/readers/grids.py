@@ -71,9 +71,11 @@ def _people_in_columns(table: Table, head: list[int], _: ReadOptions) -> Poll | 
     corners = [table.rows[row][0] for row in head[place:] if not is_blank(table.rows[row][0])]
     if place is None or 2 * sum(map(is_label, corners)) <= len(corners):
         return None
+    width = len(list(takewhile(is_label, table.rows[head[place]][:3])))
+    while place > 1 and all(map(_is_answer, table.rows[head[place - 1]][width:] or ["title"])):
+        place -= 1  # A row of answers whose label cannot be read must not pass for the header.
     header, first = head[place - 1], head[place]
     titles = table.rows[header]
-    width = len(list(takewhile(is_label, table.rows[first][:3])))
     people = [
         column
         for column in range(width, len(titles))

@@ -32,6 +32,8 @@ def read_poll(table: Table, poll: Poll, options: ReadOptions) -> Entries:
     given = [text_of(name) for name in poll.names]
     if "" in given:
         raise InputError(f"{poll.person_at(given.index(''))}: the name is missing; fill it in")
+    if len(given) > 1 and all(n.isalpha() and answer_key(n) in answer_meanings() for n in given):
+        raise InputError(f"{poll.person_at(0)}: there are answers where the names belong; add them")
     notices, names = [], distinct(given)
     if renamed := [quoted(new) for old, new in zip(given, names, strict=True) if old != new]:
         notices.append(
