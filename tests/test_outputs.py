@@ -171,3 +171,12 @@ def test_a_failed_write_damages_nothing(tmp_path, monkeypatch):
     with pytest.raises(faircut.InputError, match="No space left"):
         faircut.divide({"a": (0, 1)}).write(tmp_path / "out.csv")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.csv": "old"}
+
+
+def test_a_piece_does_not_hide_the_grade_under_it():
+    division = faircut.divide({"a": [(0, 1, 100), (1, 2, 1)]}, mechanism="eating")
+    asked, got = (
+        [path.get_extents().height for path in bars.get_paths()]
+        for bars in division.plot(Figure().add_subplot()).collections
+    )
+    assert asked[0] > asked[1] > got[0]

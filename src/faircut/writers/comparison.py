@@ -59,7 +59,8 @@ def comparison_text(
         rows.append([rule, *worst, envious, show(score.unused), f"{score.pieces:,}", lying])
     notes = [
         f"{BOOKING_SHEET}: in file order, each player books all they want that is still free.",
-        "Worst-off: the least for their weight, among players who could use more.",
+        "Worst-off: the least for their weight, among players who could use more."
+        + " Time at a lower value counts for less." * requests.graded,
         "Envious: players who prefer another's pieces"
         + (" by more than one slot." if requests.slotted else "."),
         "Unused: time that somebody wants, and nobody who wants it gets.",

@@ -50,7 +50,7 @@ def plot_division(division: "Division", ax: Axes | None = None) -> Axes:
 
     def draw(bars: Bars, height: float, colour: str) -> None:
         rows = np.repeat(np.arange(count), np.diff(bars.bounds))
-        half = height / 2 * np.where(bars.grades < 1, 0.2 + 0.5 * bars.grades, 1)
+        half = height / 2 * bars.thickness
         left, right = (low + (high - low) * side for side in (bars.starts, bars.ends))
         corners = [
             (left, rows - half),
@@ -62,7 +62,7 @@ def plot_division(division: "Division", ax: Axes | None = None) -> Axes:
         ax.add_collection(PolyCollection(polygons, color=colour, linewidths=0.4))
 
     draw(scale.wanted(), 0.8, _ASKED)
-    draw(scale.held(division.schedule), 0.5, _GOT)
+    draw(scale.held(division.schedule), 0.28 if requests.graded else 0.5, _GOT)
     ax.set_xlim(low, high)
     ax.set_ylim(count - 0.4, -0.6)
     if count <= _MOST_NAMES:

@@ -63,11 +63,11 @@ def _asset(name: str) -> str:
 
 
 def _path(bars: Iterable[tuple[float, float, float]], height: int) -> str:
-    """Return an SVG path of bars in a strip 100 high. A lower grade makes a thinner bar."""
+    """Return an SVG path of bars in a strip 100 high."""
     commands = []
-    for start, end, grade in bars:
+    for start, end, thickness in bars:
         left, right = round(start * _UNITS), round(end * _UNITS)
-        half = round(height / 2 * (1 if grade == 1 else 0.2 + 0.5 * grade))
+        half = round(height / 2 * thickness)
         commands.append(f"M{left} {50 - half}H{max(right, left + 1)}V{50 + half}H{left}z")
     return "".join(commands)
 
@@ -81,7 +81,7 @@ def _timeline(division: "Division", players: range) -> dict[str, Any]:
         bars = list(wanted.of(player))
         extent = (round(bars[0][0] * _UNITS), round(bars[-1][1] * _UNITS)) if bars else (0, _UNITS)
         texts = {column.title: figure_text(division, column, player) for column in columns}
-        paths = _path(bars, 76), _path(held.of(player), 48)
+        paths = _path(bars, 76), _path(held.of(player), 26 if requests.graded else 48)
         rows.append(_Row(player, requests.label(player), texts, *paths, extent))
     if len(rows) > _CROWD:
         rows.sort(key=lambda row: row.extent)

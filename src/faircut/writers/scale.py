@@ -24,13 +24,13 @@ class Bars(NamedTuple):
     starts: Floats
     ends: Floats
     bounds: Ints
-    grades: Floats
-    """Each one's value as a part of its player's highest."""
+    thickness: Floats
+    """1 at the player's highest value, and from 0.5 to 0.8 at lower ones."""
 
     def of(self, player: int) -> Iterator[tuple[float, float, float]]:
-        """Yield one player's starts, ends and grades."""
+        """Yield one player's starts, ends and thicknesses."""
         own = slice(*self.bounds[player : player + 2])
-        columns = (self.starts[own], self.ends[own], self.grades[own])
+        columns = (self.starts[own], self.ends[own], self.thickness[own])
         return zip(*(column.tolist() for column in columns), strict=True)
 
 
@@ -88,7 +88,8 @@ class Scale:
             best = np.zeros(len(self.requests.names), values.dtype)
             np.maximum.at(best, owners, values)
             grades = _ratios(values, best[owners])
-        return Bars(self.at(starts), self.at(ends), self.requests.first_window, grades)
+        thickness = np.where(grades < 1, 0.5 + 0.3 * grades, 1)
+        return Bars(self.at(starts), self.at(ends), self.requests.first_window, thickness)
 
     def held(self, schedule: Schedule) -> Bars:
         """Return the players' pieces."""

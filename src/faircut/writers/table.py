@@ -85,9 +85,9 @@ def _strip(wanted: Bars, held: Bars, player: int, size: int, glyphs: str) -> str
             yield place, max(min(end * size, place + 1) - max(start * size, place), 1e-9)
 
     strip, fills = [" "] * size, [0.0] * size
-    for start, end, grade in sorted(wanted.of(player), key=lambda bar: bar[2]):
+    for start, end, thickness in sorted(wanted.of(player), key=lambda bar: bar[2]):
         for place, _ in covered(start, end):
-            strip[place] = glyphs[2] if grade == 1 else glyphs[3]
+            strip[place] = glyphs[2] if thickness == 1 else glyphs[3]
     for start, end, _ in held.of(player):
         for place, part in covered(start, end):
             fills[place] += part
