@@ -3,7 +3,6 @@
 import numpy as np
 
 ONE_WINDOW = ("local", "peak", "wide", "nested")
-THREE_WINDOWS = ("local", "scatter", "peak", "wide")
 
 
 def one_window(family, players, seed=1):

@@ -13,7 +13,7 @@ from faircut.division import Division
 from faircut.model.errors import InputError
 from faircut.model.numbers import to_duration, to_length
 from faircut.model.outcome import CAVEATS, Layout, Mechanism, Method
-from faircut.model.requests import Requests, with_limits, with_weights
+from faircut.model.requests import Requests, with_limits, with_notices, with_weights
 from faircut.model.times import find_zone
 from faircut.model.verdict import Verdict
 from faircut.readers import on_offer, read_requests
@@ -119,7 +119,9 @@ def prepared(
             raise InputError("these requests were read with no zone; give tz to faircut.read")
         requests = replace(requests, axis=replace(axis, zone=options.zone))
     elif options.zone is not None and axis.kind != "date":
-        requests = _noting(requests, "the zone has no effect, since the requests have no dates")
+        requests = with_notices(
+            requests, "the zone has no effect, since the requests have no dates"
+        )
     player = requests.player
     lengths = by_name("limits", limits, player, lambda cell: to_length(cell, timed=axis.timed))
     requests = with_weights(requests, by_name("weights", weights, player, to_weight))
@@ -131,7 +133,7 @@ def prepared(
         except InputError as error:
             raise InputError(f"the slot: {error}") from None
         if axis.timed and to_duration(slot) is None:
-            requests = _noting(
+            requests = with_notices(
                 requests, "a slot with no unit is in seconds; 15min would be minutes"
             )
     return on_offer(requests, options, start, end, closed, size)
@@ -164,7 +166,3 @@ def checked(
     if mechanism is None:
         return audit(requests, schedule)
     return replace(audit(requests, schedule, method.mechanism), caveats=CAVEATS[method.mechanism])
-
-
-def _noting(requests: Requests, notice: str) -> Requests:
-    return replace(requests, notices=(*requests.notices, notice))

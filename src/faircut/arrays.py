@@ -14,7 +14,7 @@ from faircut.engine.shares import Amounts, share_numerators
 from faircut.mechanisms import truthful
 from faircut.model.axis import Axis
 from faircut.model.errors import InputError, quoted
-from faircut.model.integers import Ints, divide_floor, int_array, multiply_add
+from faircut.model.integers import Ints, divide_floor, int_array, lowest_terms, multiply_add
 from faircut.model.numbers import common_scale, numpy_unit, to_duration, to_fraction
 from faircut.model.opening import Opening, narrowed
 from faircut.model.outcome import Layout
@@ -220,8 +220,7 @@ def _shares(requests: Requests, amounts: Amounts, schedule: Schedule) -> tuple[I
         return numerators, schedule.denominators  # Equal shares come in lowest terms.
     numerators = multiply_add(numerators, tick.numerator)
     denominators = multiply_add(schedule.denominators, tick.denominator)
-    common = np.gcd(numerators % denominators, denominators)
-    return int_array(numerators // common), int_array(denominators // common)
+    return lowest_terms(numerators, denominators)
 
 
 def _pieces(axis: Axis, schedule: Schedule, dtype: np.dtype[Any] | None) -> PieceArrays:

@@ -75,10 +75,8 @@ class Division:
     @cached_property
     def values(self) -> dict[Hashable, Fraction]:
         """What each player's pieces are worth to them: value times length, for times in seconds."""
-        from faircut.audit.worth import Worth
-
         unit = self.requests.axis.tick * self.requests.value_unit
-        own = Worth(self.requests, self.schedule).own
+        own = self.explainer.worth.own
         return {name: own[p] * unit for p, name in enumerate(self.requests.names)}
 
     @property

@@ -4,7 +4,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from faircut.audit.envy import envy_of
-from faircut.audit.overlay import usable_parts
 from faircut.audit.worth import Worth
 from faircut.model.integers import total
 from faircut.model.requests import Requests
@@ -32,7 +31,7 @@ def score(requests: Requests, schedule: Schedule) -> Score:
     """
     worth, players = Worth(requests, schedule), range(len(requests.names))
     lengths = [Fraction(0)] * len(players)
-    for _, (owner, start, end) in usable_parts(schedule, requests.windows):
+    for _, (owner, start, end) in worth.usable_parts:
         lengths[owner] += end - start
 
     def standing(player: int) -> Fraction:

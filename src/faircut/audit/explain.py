@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from faircut.audit.overlay import part_in
 from faircut.audit.worth import View, Worth
 from faircut.model.axis import show_number
 from faircut.model.outcome import BALANCED_ORDERS_UP_TO, Method
@@ -84,8 +85,7 @@ class Explainer:
                 ticks - np.maximum(self.schedule.starts[pieces], windows.starts[homes])
             )
             _, start, end = self.schedule.piece(pieces[longest])
-            low, high = (Fraction(int(column[homes[longest]])) for column in windows[1:3])
-            span = self.requests.axis.show_span(max(start, low), min(end, high))
+            span = self.requests.axis.show_span(*part_in(windows, homes[longest], start, end))
             where = span if len(meetings) == 1 else f"including {span}"
             terms.append(
                 f"{self.requests.label(rival)} ({self._length(lengths.worth(rival))}, {where})"

@@ -4,7 +4,7 @@ Windows end on whole ticks, so rounding a piece outward to ticks tells exactly w
 """
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -51,15 +51,21 @@ def own_windows(schedule: Schedule, windows: Windows) -> tuple[Ints, Ints]:
     stride = 2 * max(map(magnitude, (windows.ends, schedule.starts, ends))) + 1
     order = schedule.by_player[0]  # Searching in order is several times faster.
 
-    def search(bounds: Ints, probes: Ints, side: str) -> Ints:
+    def search(bounds: Ints, probes: Ints, side: Literal["left", "right"]) -> Ints:
         keys = multiply_add(schedule.owners[order], stride, probes[order])
         found = np.empty(len(order), np.int64)
-        found[order] = multiply_add(windows.owners, stride, bounds).searchsorted(
-            keys, "left" if side == "left" else "right"
-        )
+        found[order] = multiply_add(windows.owners, stride, bounds).searchsorted(keys, side)
         return found
 
     return search(windows.ends, schedule.starts, "right"), search(windows.starts, ends, "left")
+
+
+def part_in(
+    windows: Windows, window: int, start: Fraction, end: Fraction
+) -> tuple[Fraction, Fraction]:
+    """Return the part of a stretch inside a window that it meets."""
+    low, high = Fraction(int(windows.starts[window])), Fraction(int(windows.ends[window]))
+    return max(start, low), min(end, high)
 
 
 def usable_parts(schedule: Schedule, windows: Windows) -> list[tuple[int, Piece]]:
@@ -67,8 +73,7 @@ def usable_parts(schedule: Schedule, windows: Windows) -> list[tuple[int, Piece]
     parts = []
     for index, window in zip(*spread(*own_windows(schedule, windows)), strict=True):
         owner, start, end = schedule.piece(index)
-        start = max(start, Fraction(int(windows.starts[window])))
-        parts.append((int(window), (owner, start, min(end, Fraction(int(windows.ends[window]))))))
+        parts.append((int(window), (owner, *part_in(windows, window, start, end))))
     return parts
 
 

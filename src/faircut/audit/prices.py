@@ -5,11 +5,9 @@ value. That prices every piece. It is an equilibrium exactly when no wanted time
 nobody wants time that is cheaper, for its value, than what they bought.
 """
 
-from fractions import Fraction
-
 import numpy as np
 
-from faircut.audit.overlay import range_maxima, usable_parts
+from faircut.audit.overlay import part_in, range_maxima
 from faircut.audit.worth import Worth
 from faircut.model.integers import int_array
 from faircut.model.verdict import Finding
@@ -33,7 +31,7 @@ def equilibrium(worth: Worth) -> Finding:
     rank_of = {bid: rank for rank, bid in enumerate(sorted(set(bids.values()), reverse=True))}
     ranks = np.array([rank_of[bids[tier]] for tier in tiers], np.int64)
 
-    sold = usable_parts(worth.schedule, windows)
+    sold = worth.usable_parts
     prices = ranks[[window for window, _ in sold]]
     firsts = np.searchsorted(
         int_array(-(-end // 1) for _, (*_, end) in sold), windows.starts, "right"
@@ -43,8 +41,7 @@ def equilibrium(worth: Worth) -> Finding:
     for window in np.flatnonzero(range_maxima(prices, firsts, stops) > ranks)[:1].tolist():
         cheapest = firsts[window] + np.argmax(prices[firsts[window] : stops[window]])
         holder, start, end = sold[cheapest][1]
-        start = max(start, Fraction(int(windows.starts[window])))
-        span = requests.axis.show_span(start, min(end, Fraction(int(windows.ends[window]))))
+        span = requests.axis.show_span(*part_in(windows, window, start, end))
         witness = (
             f"{requests.label(owners[window])} would pay more for {span} "
             f"than its holder {requests.label(holder)} does."

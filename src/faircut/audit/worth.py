@@ -10,7 +10,7 @@ from faircut.audit.overlay import ceilings, pieces_in, usable_parts
 from faircut.model.axis import show_number
 from faircut.model.integers import Ints, divide_floor, fraction_ranks, multiply_add, spread, totals
 from faircut.model.requests import Requests
-from faircut.model.schedule import Schedule
+from faircut.model.schedule import Piece, Schedule
 
 
 class View(NamedTuple):
@@ -66,10 +66,15 @@ class Worth:
         return pieces_in(self.schedule, self.requests.windows)
 
     @cached_property
+    def usable_parts(self) -> list[tuple[int, Piece]]:
+        """The parts of pieces inside their owners' windows, each after its window's index."""
+        return usable_parts(self.schedule, self.requests.windows)
+
+    @cached_property
     def own(self) -> list[Fraction]:
         """What each player's own pieces are worth to them."""
         own = [Fraction(0)] * len(self.requests.names)
-        for window, (owner, start, end) in usable_parts(self.schedule, self.requests.windows):
+        for window, (owner, start, end) in self.usable_parts:
             own[owner] += (end - start) * int(self.values[window])
         return own
 

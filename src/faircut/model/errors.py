@@ -2,6 +2,8 @@
 
 import unicodedata
 
+from faircut.model.words import shortened
+
 _QUOTE_WIDTH = 60
 # Controls, line separators and lone surrogates; then the marks that reorder text on a screen.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
@@ -31,6 +33,4 @@ def quoted(text: object) -> str:
         plain = str(text)
     except ValueError:  # Python refuses to print integers of thousands of digits.
         return "a very long number"
-    if len(plain) > _QUOTE_WIDTH:
-        plain = plain[: _QUOTE_WIDTH - 1] + "…"
-    return f"'{printable(plain)}'"
+    return f"'{printable(shortened(plain, _QUOTE_WIDTH))}'"

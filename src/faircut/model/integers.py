@@ -68,6 +68,12 @@ def common_factor(*arrays: Ints) -> int:
     return abs(factor)
 
 
+def lowest_terms(numerators: Ints, denominators: Ints) -> tuple[Ints, Ints]:
+    """Reduce fractions."""
+    common = np.gcd(numerators % denominators, denominators)
+    return int_array(numerators // common), int_array(denominators // common)
+
+
 def stable_order(keys: Ints) -> Ints:
     """Return the indices that sort `keys`, equal keys staying in order."""
     count = len(keys)

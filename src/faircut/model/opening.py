@@ -9,7 +9,7 @@ import numpy as np
 from faircut.model.axis import Axis
 from faircut.model.errors import InputError
 from faircut.model.integers import divide_floor, int_array, magnitude, multiply_add
-from faircut.model.requests import NO_LIMIT, Requests, refined
+from faircut.model.requests import NO_LIMIT, Requests, refined, with_notices
 from faircut.model.times import DAY
 from faircut.model.windows import Windows, clipped, merged, union
 from faircut.model.words import listed
@@ -131,7 +131,7 @@ def grid_follows_requests(requests: Requests) -> bool:
 
 def _noting_losses(before: Requests, after: Requests, what: str) -> Requests:
     lost = np.flatnonzero((before.usable > 0) & (after.usable == 0))
-    return replace(after, notices=after.notices + _naming(after, lost, what))
+    return with_notices(after, *_naming(after, lost, what))
 
 
 def _naming(requests: Requests, players: Sequence[int] | np.ndarray, what: str) -> tuple[str, ...]:

@@ -121,6 +121,11 @@ class Requests:
         return None if limit == NO_LIMIT else limit
 
 
+def with_notices(requests: Requests, *notices: str) -> Requests:
+    """Add notices. With none to add, the requests and what they have cached are kept."""
+    return replace(requests, notices=requests.notices + notices) if notices else requests
+
+
 def build_requests(
     names: Sequence[Hashable],
     axis: Axis,

@@ -12,6 +12,7 @@ from faircut.model.integers import (
     divide_floor,
     fraction_ranks,
     int_array,
+    lowest_terms,
     multiply_add,
     offsets,
     stable_order,
@@ -53,8 +54,7 @@ class Schedule:
     ) -> "Schedule":
         """The same from arrays, which hold all the starts and then all the ends."""
         wholes, parts = divide_floor(numerators, denominators)
-        common = np.gcd(parts, denominators)
-        parts, denominators = int_array(parts // common), int_array(denominators // common)
+        parts, denominators = lowest_terms(parts, denominators)
         starts, ends = np.split(fraction_ranks(wholes, parts, denominators), 2)
         order = np.lexsort((owners, ends, starts))
         order = order[starts[order] < ends[order]]

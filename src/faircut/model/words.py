@@ -24,6 +24,11 @@ def and_more(first: str, count: int) -> str:
     return listed([first], count)
 
 
+def shortened(text: str, width: int) -> str:
+    """Return at most `width` characters, the last an ellipsis where some are left out."""
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
 def section(title: str, lines: Sequence[object]) -> list[str]:
     """Return a title over indented lines, or nothing where there are none."""
     return [title, *(f"  {line}" for line in lines)] if lines else []

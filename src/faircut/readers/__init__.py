@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from os import PathLike
 
 from faircut.model.errors import InputError
 from faircut.model.opening import Opening, narrowed
-from faircut.model.requests import Requests
+from faircut.model.requests import Requests, with_notices
 from faircut.readers.assembly import assemble, axis_of
-from faircut.readers.files import read_any, read_source
+from faircut.readers.files import read_any
 from faircut.readers.options import ReadOptions
 from faircut.readers.placing import horizon_of, read_bound, read_closed
-from faircut.readers.source import load
 
 
 def read_requests(given: Sequence[object], options: ReadOptions, end: object = None) -> Requests:
@@ -20,13 +18,7 @@ def read_requests(given: Sequence[object], options: ReadOptions, end: object = N
     if not given:
         raise InputError("no file is named; give at least one")
     options = replace(options, horizon=horizon_of(end, options))
-    alone = len(given) == 1
-    files = [
-        read_source(load(item), options, alone=alone)
-        if isinstance(item, str | PathLike)
-        else read_any(item, options)
-        for item in given
-    ]
+    files = [read_any(item, options, alone=len(given) == 1) for item in given]
     axis = axis_of(files, options.zone)
     return assemble(files, axis, read_bound(end, "--to", axis, options)[0])
 
@@ -42,7 +34,5 @@ def on_offer(
     """Narrow the requests to the time that the organiser offers."""
     first, _ = read_bound(start, "--from", requests.axis, options)
     last, notices = read_bound(end, "--to", requests.axis, options)
-    if notices:
-        requests = replace(requests, notices=(*requests.notices, *notices))
-    pairs, requests = read_closed(closed, requests, options)
+    pairs, requests = read_closed(closed, with_notices(requests, *notices), options)
     return narrowed(requests, Opening(first, last, tuple(pairs), slot))

@@ -21,10 +21,10 @@ from faircut.readers.source import Source, decode, load
 from faircut.readers.table import Table
 
 
-def read_any(given: object, options: ReadOptions) -> Entries:
+def read_any(given: object, options: ReadOptions, *, alone: bool = True) -> Entries:
     """Read a path, a frame or a mapping."""
     if isinstance(given, str | PathLike):
-        return read_source(load(given), options)
+        return _read_source(load(given), options, alone=alone)
     if is_frame(given):
         return read_tables([frame_table(given)], options)
     if isinstance(given, Mapping):
@@ -35,7 +35,7 @@ def read_any(given: object, options: ReadOptions) -> Entries:
     )
 
 
-def read_source(source: Source, options: ReadOptions, *, alone: bool = True) -> Entries:
+def _read_source(source: Source, options: ReadOptions, *, alone: bool) -> Entries:
     """Read one file, by its content and not its name."""
     progress.report("Reading")
     with _collector_paused():

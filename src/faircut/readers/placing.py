@@ -12,7 +12,7 @@ from faircut.model.errors import InputError, quoted
 from faircut.model.integers import magnitude, multiply_add
 from faircut.model.names import csv_names, name_key, text_names
 from faircut.model.numbers import to_fraction
-from faircut.model.requests import Requests
+from faircut.model.requests import Requests, with_notices
 from faircut.model.schedule import Schedule
 from faircut.model.times import DAY, LATEST, to_datetime, to_seconds, zone_name
 from faircut.readers.assembly import CYCLES
@@ -99,7 +99,7 @@ def read_closed(
     entries = read_any(given, replace(_beside(requests, options), purpose="closed"))
     pairs, notices = _closures(entries, requests)
     files = requests.files | {entries.identity}
-    return pairs, replace(requests, files=files, notices=(*requests.notices, *notices))
+    return pairs, with_notices(replace(requests, files=files), *notices)
 
 
 def _closures(entries: Entries, requests: Requests) -> tuple[list[Pair], list[str]]:

@@ -82,13 +82,7 @@ def occurrences(components: Sequence[Any], horizon: int | None) -> Iterator[Occu
             room -= _count(component, rule, room)
         calendar.add_component(event)
 
-    cancelled = {
-        series[number]
-        for number, component in enumerate(components)
-        if _is_cancelled(component)
-        and "RECURRENCE-ID" not in component
-        and _is_latest(number, components, series)
-    }
+    cancelled = _cancelled_series(components, series)
     query = recurring_ical_events.of(calendar)
     for event in query.between(date(_YEARS.start - 1, 1, 1), date(_YEARS.stop + 1, 1, 1)):
         number = int(event[_NUMBER])
@@ -109,12 +103,15 @@ def _is_cancelled(component: Any) -> bool:
     return str(component.get("STATUS", "")).strip().upper() == "CANCELLED"
 
 
-def _is_latest(number: int, components: Sequence[Any], series: list[str]) -> bool:
-    return all(
-        int(other.get("SEQUENCE", 0)) <= int(components[number].get("SEQUENCE", 0))
-        for other, key in zip(components, series, strict=True)
-        if key == series[number] and "RECURRENCE-ID" not in other
+def _cancelled_series(components: Sequence[Any], series: list[str]) -> set[str]:
+    """Return the series whose latest version is cancelled."""
+    versions = sorted(
+        (int(component.get("SEQUENCE", 0)), _is_cancelled(component), key)
+        for component, key in zip(components, series, strict=True)
+        if "RECURRENCE-ID" not in component
     )
+    latest = {key: cancelled for _, cancelled, key in versions}
+    return {key for key, cancelled in latest.items() if cancelled}
 
 
 def _series(components: Sequence[Any]) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faircut.model.axis import Axis
-from faircut.model.integers import Ints, divide_floor, int_array, multiply_add
+from faircut.model.integers import Ints, divide_floor, int_array, lowest_terms, multiply_add
 from faircut.model.numbers import MAX_DIGITS
 from faircut.model.schedule import Schedule
 from faircut.model.times import DAY, zone_offset
@@ -35,8 +35,8 @@ class Cuts(NamedTuple):
 
 def fraction_texts(numerators: Ints, denominators: Ints) -> list[str]:
     """Return fractions in lowest terms."""
-    common = np.gcd(numerators % denominators, denominators)
-    pairs = zip((numerators // common).tolist(), (denominators // common).tolist(), strict=True)
+    tops, bottoms = lowest_terms(numerators, denominators)
+    pairs = zip(tops.tolist(), bottoms.tolist(), strict=True)
     return [str(top) if bottom == 1 else f"{top}/{bottom}" for top, bottom in pairs]
 
 

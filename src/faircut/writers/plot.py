@@ -10,6 +10,7 @@ import numpy as np
 
 from faircut.model.axis import Axis
 from faircut.model.times import DAY, zone_name
+from faircut.model.words import shortened
 from faircut.writers import NO_MATPLOTLIB
 from faircut.writers.scale import Bars, Scale
 from faircut.writers.summary import method_line, pieces_line
@@ -66,8 +67,7 @@ def plot_division(division: "Division", ax: Axes | None = None) -> Axes:
     ax.set_xlim(low, high)
     ax.set_ylim(count - 0.4, -0.6)
     if count <= _MOST_NAMES:
-        names = [requests.label(player) for player in range(count)]
-        names = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in names]
+        names = [shortened(requests.label(player), _LONGEST_NAME) for player in range(count)]
         ax.set_yticks(range(count), names, parse_math=False, usetex=False)
     else:
         ax.set_ylabel("player, in input order")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from faircut.model.words import counted, section
+from faircut.model.words import counted, section, shortened
 from faircut.writers.scale import Bars, Scale
 from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
 
@@ -45,8 +45,7 @@ def table_text(division: "Division", width: int = WIDTH, *, blocks: bool = True)
     heads = [["Player", *(column.title for column in columns)]]
     pieces = [["Pieces"]]
     for player in players:
-        name = requests.label(player)
-        name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+        name = shortened(requests.label(player), _LONGEST_NAME)
         heads.append([name, *(figure_text(division, column, player) for column in columns)])
         pieces.append(list(_pieces(division, player)))
     left = aligned(heads, right=range(1, len(columns) + 1))
