@@ -265,6 +265,34 @@ def test_json_carries_weights_limits_and_a_slot(file):
     assert faircut.divide(file(json.dumps(document))).shares == {"a": 6, "b": 3, "c": 1}
 
 
+PLAYERS = [{"name": "a", "windows": [[0, 9]], "weight": 2}, {"name": "b", "windows": [[0, 9]]}]
+
+
+@pytest.mark.parametrize(
+    ("terms", "share"), [({"weights": None, "limits": None}, 6), ({"weights": {"a": 8}}, 8)]
+)
+def test_json_terms_beside_a_list_of_players_override_their_own(file, terms, share):
+    assert faircut.divide(file(json.dumps({"players": PLAYERS, **terms}))).shares["a"] == share
+
+
+@pytest.mark.parametrize("key", ["weights", "limits"])
+@pytest.mark.parametrize("value", [[], [1, 2], "2", 2, True])
+def test_json_terms_that_are_no_mapping_are_refused(file, key, value):
+    with pytest.raises(faircut.InputError, match=f"{key}: give a mapping from names"):
+        faircut.read(file(json.dumps({"players": PLAYERS, key: value})))
+
+
+def test_json_records_keep_every_key(file):
+    slots = [datetime(2027, 3, 1) + timedelta(hours=hour) for hour in range(300)]
+    record = {"name": "a"} | {f"{slot:%Y-%m-%d %H:%M}": "yes" for slot in slots}
+    assert hours(file(json.dumps([record]))) == {"a": 300}
+
+
+def test_json_records_with_too_many_different_keys_are_refused(file):
+    with pytest.raises(faircut.InputError, match="limit of 30,000,000 cells"):
+        faircut.read(file(json.dumps([{f"key {k}": 1} for k in range(6000)])))
+
+
 def workbook(**sheets):
     book, data = openpyxl.Workbook(), io.BytesIO()
     for name, rows in sheets.items():

@@ -14,7 +14,7 @@ from faircut.readers.objects import by_name, read_mapping
 from faircut.readers.options import ReadOptions
 from faircut.readers.quantities import to_weight
 from faircut.readers.source import Source
-from faircut.readers.table import Table
+from faircut.readers.table import MAX_CELLS, Table
 
 
 def is_json(text: str) -> bool:
@@ -65,9 +65,10 @@ def read_document(source: Source, document: Any, options: ReadOptions) -> Entrie
                 document, extras = inner, lowered
     if isinstance(document, list) and _all_records(document, "windows"):
         for key in ("weight", "limit"):
-            extras[f"{key}s"] = {str(p.get("name")): p.get(key) for p in document} | extras.get(
-                f"{key}s", {}
-            )
+            given = extras.get(f"{key}s")
+            if given is None or isinstance(given, dict):  # `by_name` refuses anything else.
+                own = {str(p.get("name")): p.get(key) for p in document}
+                extras[f"{key}s"] = own | (given or {})
         document = _by_name(source, document, "windows")
     if isinstance(document, list):
         if extras.keys() & {"weights", "limits", "slot"}:
@@ -100,7 +101,12 @@ def _table(source: Source, records: list[Any]) -> Table:
         return Table(source.name, records, unit="entry")
     if not all(isinstance(record, dict) for record in records):
         raise source.error('each entry must be like {"name": "a", "start": 0, "end": 1}')
-    keys = list(dict.fromkeys(key for record in records for key in record))[:200]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) * len(records) > MAX_CELLS:
+        raise source.error(
+            f"{len(records):,} entries with {len(keys):,} different keys pass the limit of "
+            f"{MAX_CELLS:,} cells; keep only the keys that faircut needs"
+        )
     rows = [keys, *([record.get(key) for key in keys] for record in records)]
     return Table(source.name, rows, first_number=0, unit="entry")
 

@@ -10,6 +10,8 @@ Cell: TypeAlias = object
 """Text, or a number, date, time or truth value of a workbook or a frame. Blank is "" or None."""
 
 MAX_ROWS = 5_000_000
+MAX_CELLS = 30_000_000
+"""In a table that is held in memory as a full rectangle: a sheet, or JSON records."""
 HEAD_ROWS = 50
 """A header is sought among this many rows that are not empty."""
 

@@ -9,11 +9,9 @@ from datetime import date, datetime, time, timedelta
 from faircut.model.errors import InputError, printable, quoted
 from faircut.model.words import listed
 from faircut.readers.source import Source
-from faircut.readers.table import Cell, Table
+from faircut.readers.table import MAX_CELLS, Cell, Table
 
 MAX_UNPACKED_BYTES = 500_000_000
-MAX_CELLS = 30_000_000
-"""In the rectangle around a sheet's values, all of which is held in memory."""
 
 _XLSX_VALUE = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br=["\']([A-Z]{1,3})(\d{1,9})["\'][^>]*(?<!/)>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
