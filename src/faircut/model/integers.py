@@ -96,6 +96,23 @@ def pair_order(major: Ints, minor: Ints) -> Ints:
     return order[stable_order(major[order])]
 
 
+def numbered(keys: Ints) -> tuple[Ints, Ints]:
+    """Number the distinct keys in order: return where each first stands, and each key's number."""
+    order = stable_order(keys)
+    opens, numbers = changes(keys[order]), np.empty(len(keys), np.int64)
+    numbers[order] = np.cumsum(opens) - 1
+    return order[opens], numbers
+
+
+def changes(*columns: Ints) -> Ints:
+    """Return a mask of the rows that differ from the one before, the first included."""
+    opens = np.zeros(len(columns[0]), bool)
+    opens[:1] = True
+    for column in columns:
+        opens[1:] |= column[1:] != column[:-1]
+    return opens
+
+
 def offsets(groups: Ints, count: int) -> Ints:
     """Return where each of `count` groups begins once sorted, and where the last one ends."""
     bounds = np.zeros(count + 1, dtype=np.int64)

@@ -9,12 +9,14 @@ import numpy as np
 
 from faircut.model.integers import (
     Ints,
+    changes,
     divide_floor,
     int_array,
     magnitude,
     multiply_add,
     pair_order,
     spread,
+    stable_order,
     totals,
 )
 
@@ -31,6 +33,19 @@ class Windows(NamedTuple):
     def of(cls, rows: Sequence[Sequence[int]], columns: int = 3) -> "Windows":
         """Return the windows `(owner, start, end)`, with a value as well for four `columns`."""
         return cls(*(int_array(row[column] for row in rows) for column in range(columns)))
+
+    @property
+    def numbers(self) -> Ints:
+        """The values, or ones where there are none."""
+        return np.ones_like(self.owners) if self.values is None else self.values
+
+    def plain(self) -> "Windows":
+        """Return the windows without their values."""
+        return Windows(*self[:3])
+
+    def owned_by(self, owners: Ints) -> "Windows":
+        """Return the same windows with other owners."""
+        return self._replace(owners=owners)
 
     def take(self, index: Ints) -> "Windows":
         """Return the windows that an index or a mask selects."""
@@ -136,3 +151,64 @@ def clipped(windows: Windows, starts: Ints, ends: Ints) -> Windows:
         starts=int_array(np.maximum(parts.starts, starts[stretch])),
         ends=int_array(np.minimum(parts.ends, ends[stretch])),
     )
+
+
+def end_to_end(keys: Ints, windows: Windows, stride: int) -> Windows:
+    """Give each key a line of its own, `stride` long, and lay those one after another."""
+    starts, ends = (multiply_add(keys, stride, side) for side in windows[1:3])
+    return windows._replace(starts=starts, ends=ends)
+
+
+def meetings(windows: Windows, keys: Ints, stretches: Windows) -> tuple[Ints, Ints]:
+    """Pair each window with the stretches of the owner `keys` that it meets, by their indices.
+
+    The stretches are sorted by owner and start, and one owner's are disjoint.
+    """
+    stride = 2 * max(map(magnitude, (*windows[1:3], *stretches[1:3]))) + 1
+    lines = end_to_end(stretches.owners, stretches, stride)
+    return spread(*overlapping(end_to_end(keys, windows, stride), lines.starts, lines.ends))
+
+
+def within(windows: Windows, keys: Ints, stretches: Windows) -> Windows:
+    """Return the parts of each window inside the stretches of the owner `keys`."""
+    source, stretch = meetings(windows, keys, stretches)
+    parts = windows.take(source)
+    return parts._replace(
+        starts=int_array(np.maximum(parts.starts, stretches.starts[stretch])),
+        ends=int_array(np.minimum(parts.ends, stretches.ends[stretch])),
+    )
+
+
+def outside(windows: Windows, keys: Ints, stretches: Windows) -> Windows:
+    """Return the parts of each window outside the stretches of the owner `keys`."""
+    if not len(stretches.owners):
+        return windows
+    source, stretch = meetings(windows, keys, stretches)
+    numbers = np.arange(len(keys))
+    by_start, by_end = (
+        stable_order(np.append(numbers, source)),
+        stable_order(np.append(source, numbers)),
+    )
+    parts = windows.take(np.append(numbers, source)[by_start])._replace(
+        starts=np.append(windows.starts, stretches.ends[stretch])[by_start],
+        ends=np.append(stretches.starts[stretch], windows.ends)[by_end],
+    )
+    return parts.take(parts.starts < parts.ends)
+
+
+def summed(windows: Windows) -> Windows:
+    """Return each owner's maximal stretches of one sum of values, other than 0. No value is 1."""
+    values = windows.numbers
+    owners, marks = np.tile(windows.owners, 2), np.append(windows.starts, windows.ends)
+    order = pair_order(owners, marks)
+    owners, marks, sums = owners[order], marks[order], np.cumsum(np.append(values, -values)[order])
+    lasts = np.flatnonzero(np.roll(changes(owners, marks), -1))
+    steps = lasts[changes(sums[lasts])]
+    found = Windows(owners[steps[:-1]], marks[steps[:-1]], marks[steps[1:]], sums[steps[:-1]])
+    return found.take(sums[steps[:-1]] != 0)
+
+
+def joined(*several: Windows) -> Windows:
+    """Return the windows of all, one lot after another. All have values, or none."""
+    columns = zip(*several, strict=True)
+    return Windows(*(np.concatenate(own) for own in columns if own[0] is not None))
