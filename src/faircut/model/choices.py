@@ -48,9 +48,12 @@ def choice_axis(requests: Requests, terms: Terms) -> ChoiceAxis:
             cause = f"the choices {spans} overlap, so both cannot be given whole"
             raise InputError(cause, instead, option.place)
     lengths = {end - start for start, end in requests.choices}
-    if terms.limits is not None and len(lengths) > 1:
-        cause = "the choices differ in length, so a limit in time is no number of them"
-        raise InputError(cause, ("drop the limits, or ", *instead), option.place)
+    for name in ("limits", "daily_limit", "credit") if len(lengths) > 1 else ():
+        if getattr(terms, name) is not None:
+            what = "credit" if name == "credit" else "a limit"
+            cause = f"the choices differ in length, so {what} in time is no number of them"
+            cure = f"drop the {name.replace('_', ' ')}, or "
+            raise InputError(cause, (cure, *instead), option.place)
     marks = tuple(dict.fromkeys(mark for choice in requests.choices for mark in choice))
     return ChoiceAxis(
         requests.kind,

@@ -25,6 +25,10 @@ Kind: TypeAlias = Literal[
     "stretches",
     "weights",
     "limits",
+    "seats",
+    "amount",
+    "credit",
+    "pieces",
 ]
 """How a value is written. `readers/terms.py` reads the kinds that depend on the requests."""
 

@@ -59,8 +59,8 @@ def build_problem(requests: Requests, terms: Terms) -> Problem:
         len(requests.names),
         windows,
         length,
-        _weights(terms),
-        _limits(terms, axis.tick),
+        coprime_weights(terms),
+        limit_ticks(terms, axis.tick),
         slotted=terms.slot is not None,
     )
 
@@ -72,9 +72,15 @@ def _by_choice(requests: Requests, terms: Terms, axis: Axis, windows: Windows) -
     starts = np.searchsorted(int_array(mark // 1 for mark in marks), windows.starts)
     ends = np.searchsorted(int_array(-(-mark // 1) for mark in marks), windows.ends, "right") - 1
     whole = merged(windows._replace(starts=starts, ends=ends).take(starts < ends))
-    limits = _limits(terms, choices.choice_length or Fraction(1))
+    limits = limit_ticks(terms, choices.choice_length or Fraction(1))
     return Problem(
-        choices, len(requests.names), whole, len(marks) - 1, _weights(terms), limits, slotted=True
+        choices,
+        len(requests.names),
+        whole,
+        len(marks) - 1,
+        coprime_weights(terms),
+        limits,
+        slotted=True,
     )
 
 
@@ -84,7 +90,7 @@ def _on_ticks(requests: Requests, terms: Terms) -> tuple[Axis, Windows]:
     windows = requests.windows.scaled(1, -int(origin * requests.scale))
     step = common_factor(windows.starts, windows.ends) or 1
     tick = Fraction(step, requests.scale)
-    marks = [terms.start, terms.end, *(mark for stretch in terms.closed for mark in stretch)]
+    marks = [terms.start, terms.end, *(mark for closure in terms.closed for mark in closure[:2])]
     lengths = {mark - origin for mark in marks if mark is not None}
     if terms.limits is not None:
         lengths.add(Fraction(common_factor(terms.limits.numerators), terms.limits.scale))
@@ -98,7 +104,7 @@ def _on_ticks(requests: Requests, terms: Terms) -> tuple[Axis, Windows]:
 def _open_parts(windows: Windows, axis: Axis, terms: Terms) -> tuple[Windows, int]:
     """Return the windows' parts between the start and the end, outside closures, and the length."""
     start, end = (None if at is None else int(axis.ticks(at)) for at in (terms.start, terms.end))
-    closures = int_array(int(axis.ticks(mark)) for stretch in terms.closed for mark in stretch)
+    closures = int_array(int(axis.ticks(mark)) for closure in terms.closed for mark in closure[:2])
     shuts, reopens = (side.tolist() for side in union(closures[::2], closures[1::2]))
 
     def open_within(first: int, last: int) -> tuple[Ints, Ints]:
@@ -112,7 +118,8 @@ def _open_parts(windows: Windows, axis: Axis, terms: Terms) -> tuple[Windows, in
     return windows, total(ends - starts)
 
 
-def _weights(terms: Terms) -> Ints | None:
+def coprime_weights(terms: Terms) -> Ints | None:
+    """Return integers in the ratio of the weights, or None where all are equal."""
     if terms.weights is None:
         return None
     scaled = terms.weights.or_one()
@@ -120,8 +127,8 @@ def _weights(terms: Terms) -> Ints | None:
     return None if (weights == 1).all() else weights
 
 
-def _limits(terms: Terms, tick: Fraction) -> Ints | None:
-    """Round down, which only a slot makes necessary."""
+def limit_ticks(terms: Terms, tick: Fraction) -> Ints | None:
+    """Return each limit in ticks, rounded down, which only a slot makes necessary."""
     if terms.limits is None:
         return None
     per_tick = tick * terms.limits.scale

@@ -11,7 +11,7 @@ from faircut.model.words import quoted
 
 Maybe: TypeAlias = Literal["no", "yes", "second"]
 DateOrder: TypeAlias = Literal["dmy", "mdy"]
-Purpose: TypeAlias = Literal["requests", "bound", "closed", "schedule"]
+Purpose: TypeAlias = Literal["requests", "bound", "closed", "seats", "schedule"]
 
 _of_read = partial(Option, only_in="faircut.read")
 
@@ -46,6 +46,9 @@ class ReadOptions:
     day_column: Annotated[
         str | None, _of_read("text", "The column of dates or weekdays.", "HEADER")
     ] = None
+    resource_column: Annotated[
+        str | None, _of_read("text", "The column of resources; blank for every one.", "HEADER")
+    ] = None
     ignore_column: Annotated[
         tuple[str, ...] | None, _of_read("texts", "Pass over this column. Repeatable.", "HEADER")
     ] = None
@@ -79,6 +82,13 @@ class ReadOptions:
     horizon: int | None = None
     """Seconds since the epoch, safely before and after all the time that can matter."""
     purpose: Purpose = "requests"
+    places: frozenset[str] = frozenset()
+    """Of "resource" and "seat": the columns that this input beside the requests may have."""
+
+    @property
+    def nameless(self) -> bool:
+        """Whether the input's rows are no player's."""
+        return self.purpose in ("closed", "seats")
 
     def __post_init__(self) -> None:
         for name, option in READING.items():

@@ -6,7 +6,7 @@ from datetime import tzinfo
 from faircut.model.options import Option
 from faircut.model.reading import READING
 from faircut.model.requests import Requests
-from faircut.model.terms import TERMS, Terms
+from faircut.model.terms import ONE_SEAT, TERMS, Seats, Terms
 from faircut.model.times import zone_name
 
 JSON_FORMAT = 1
@@ -16,12 +16,39 @@ JSON_FORMAT = 1
 def record_of(requests: Requests, terms: Terms) -> dict[str, object]:
     """Return the options that are set, by their keys. Quantities are exact text."""
     zone = {} if requests.zone is None else {"zone": zone_name(requests.zone)}
-    return {**zone, **_values(TERMS, terms), "reading": _values(READING, requests.reading)}
+    values = _values(TERMS, terms, _with_names(requests, terms))
+    return {**zone, **values, "reading": _values(READING, requests.reading, {})}
 
 
-def _values(options: Mapping[str, Option], holder: object) -> dict[str, object]:
-    values = {o.key: getattr(holder, name) for name, o in options.items() if o.recorded}
-    return {key: _plain(value) for key, value in values.items() if value not in (None, ())}
+def _with_names(requests: Requests, terms: Terms) -> dict[str, object]:
+    """Return the terms that name players or resources. A row's resource comes last, if any."""
+
+    def row(*fields: object, resource: object) -> list[object]:
+        return [*map(_plain, fields), *([] if resource is None else [str(resource)])]
+
+    seats: object = [row(*own[:3], resource=own.resource) for own in terms.seats]
+    if terms.seats == (Seats(None, None, terms.seats[0].number),):
+        seats = None if terms.seats == ONE_SEAT else terms.seats[0].number
+    credits = {} if terms.credit is None else terms.credit.numbers()
+    names = requests.names
+    return {
+        "seats": seats,
+        "closed": [row(*own[:2], resource=own.resource) for own in terms.closed] or None,
+        "credit": {str(names[player]): str(had) for player, had in credits.items()} or None,
+        "fixed": [row(str(names[p.player]), *p[1:3], resource=p.resource) for p in terms.fixed]
+        or None,
+    }
+
+
+def _values(
+    options: Mapping[str, Option], holder: object, ready: Mapping[str, object]
+) -> dict[str, object]:
+    values = {
+        option.key: ready[name] if name in ready else _plain(getattr(holder, name))
+        for name, option in options.items()
+        if option.recorded
+    }
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _plain(value: object) -> object:
@@ -29,4 +56,4 @@ def _plain(value: object) -> object:
         return list(map(_plain, value))
     if isinstance(value, tzinfo):
         return zone_name(value)
-    return value if isinstance(value, int) else str(value)
+    return value if value is None or isinstance(value, int) else str(value)

@@ -48,6 +48,13 @@ class Requests:
     """For a poll, the different times that somebody chose, in order."""
     own_choices: bool = False
     """Whether the answers name those times, so that people may have made them up."""
+    offered: tuple[Stretch, ...] = ()
+    """For a poll, the times that could be chosen, whether or not anybody did."""
+    resources: tuple[Hashable, ...] = ()
+    """Those that the requests name, in input order."""
+    wishes: Windows | None = None
+    """Where they name any: the windows with the owner `player * (len(resources) + 1) + k`, where
+    `k` counts the resources from 1, and 0 is every one. `windows` has their union."""
 
     def __repr__(self) -> str:
         return f"<Requests: {len(self.names):,} players, {len(self.windows.owners):,} windows>"

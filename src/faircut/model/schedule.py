@@ -10,6 +10,7 @@ import numpy as np
 from faircut.model.axis import Axis
 from faircut.model.integers import (
     Ints,
+    changes,
     divide_floor,
     fraction_ranks,
     int_array,
@@ -41,43 +42,62 @@ class Schedule:
     end_parts: Ints
     denominators: Ints
     """One for each player."""
+    resources: Ints | None = None
+    """Where there are seats, each piece's resource by its number."""
+    seats: Ints | None = None
+    """Each piece's seat, from 1, where that is known."""
 
     @classmethod
-    def from_pieces(cls, players: int, pieces: Iterable[Piece]) -> "Schedule":
-        """Return the schedule of these pieces, joining those of one owner that touch."""
+    def from_pieces(cls, players: int, pieces: Iterable[Piece], *places: Ints | None) -> "Schedule":
+        """Return the schedule of these pieces, joining those of one owner that touch.
+
+        `places` are their resources, and perhaps their seats. Pieces join only in one place.
+        """
         rows = list(pieces)
-        cuts = [row[1] for row in rows] + [row[2] for row in rows]
-        return cls.from_cuts(players, int_array(row[0] for row in rows), *fraction_arrays(cuts))
+        cuts = fraction_arrays([row[1] for row in rows] + [row[2] for row in rows])
+        return cls.from_cuts(players, int_array(row[0] for row in rows), *cuts, *places)
 
     @classmethod
     def from_cuts(
-        cls, players: int, owners: Ints, numerators: Ints, denominators: Ints
+        cls, players: int, owners: Ints, numerators: Ints, denominators: Ints, *places: Ints | None
     ) -> "Schedule":
         """The same from arrays, which hold all the starts and then all the ends."""
         wholes, parts = divide_floor(numerators, denominators)
-        parts, denominators = lowest_terms(parts, denominators)
+        return cls.from_mixed(players, owners, wholes, *lowest_terms(parts, denominators), *places)
+
+    @classmethod
+    def from_mixed(
+        cls,
+        players: int,
+        owners: Ints,
+        wholes: Ints,
+        parts: Ints,
+        denominators: Ints,
+        *places: Ints | None,
+    ) -> "Schedule":
+        """The same from whole ticks, and parts over their denominators."""
         starts, ends = np.split(fraction_ranks(wholes, parts, denominators), 2)
-        order = np.lexsort((owners, ends, starts))
-        order = order[starts[order] < ends[order]]
-        opens = np.ones(len(order), bool)
-        opens[1:] = (owners[order[1:]] != owners[order[:-1]]) | (
-            starts[order[1:]] != ends[order[:-1]]
-        )
-        firsts, lasts = order[opens], order[np.roll(opens, -1)] + len(owners)
+        keys = [owners, *(column for column in places if column is not None)]
+        order = np.flatnonzero(starts < ends)
+        for column in (owners, ends, starts) if len(keys) == 1 else (starts, *keys[::-1]):
+            order = order[stable_order(column[order])]
+        opens = changes(*(key[order] for key in keys))
+        opens[1:] |= starts[order[1:]] != ends[order[:-1]]
+        firsts, lasts = order[opens], order[np.roll(opens, -1)]
+        if len(keys) > 1:
+            order = stable_order(starts[firsts])
+            firsts, lasts = firsts[order], lasts[order]
+        lasts += len(owners)
 
         kept, cuts = owners[firsts], np.append(firsts, lasts)
-        scales: list[int] = [1] * players
-        broken = np.flatnonzero(parts[cuts])
-        for owner, scale in zip(
-            np.tile(kept, 2)[broken].tolist(), denominators[cuts[broken]].tolist(), strict=True
-        ):
-            scales[owner] = bounded_lcm(scales[owner], scale, MAX_SCHEDULE_DIGITS)
-        shared = int_array(scales)
+        cuts = cuts[parts[cuts] != 0]
+        shared = _common_by_owner(players, owners[cuts % max(len(owners), 1)], denominators[cuts])
         start_parts, end_parts = (
             multiply_add(parts[side], int_array(shared[kept] // denominators[side]))
             for side in (firsts, lasts)
         )
-        return cls(kept, wholes[firsts], start_parts, wholes[lasts], end_parts, shared)
+        columns = (None if column is None else column[firsts] for column in places)
+        return cls(kept, wholes[firsts], start_parts, wholes[lasts], end_parts, shared, *columns)
 
     def moved(self, old: Axis, new: Axis) -> "Schedule":
         """Return the same pieces, measured in the ticks of another axis."""
@@ -88,6 +108,8 @@ class Schedule:
             return Schedule.from_pieces(
                 len(self.denominators),
                 ((who, new.ticks(old.exact(a)), new.ticks(old.exact(b))) for who, a, b in pieces),
+                self.resources,
+                self.seats,
             )
         step, origin, unit = Axis(
             origin=new.ticks(old.origin), tick=old.tick / new.tick
@@ -106,7 +128,8 @@ class Schedule:
             columns += [wholes, parts]
         starts, start_parts, ends, end_parts = columns
         denominators = multiply_add(self.denominators, unit)
-        return Schedule(self.owners, starts, start_parts, ends, end_parts, denominators)
+        cuts = starts, start_parts, ends, end_parts
+        return Schedule(self.owners, *cuts, denominators, self.resources, self.seats)
 
     def __len__(self) -> int:
         return len(self.owners)
@@ -142,14 +165,27 @@ class Schedule:
         wholes, parts = self.shares
         return int(wholes[player]) + Fraction(int(parts[player]), int(self.denominators[player]))
 
-    @cached_property
-    def cuts(self) -> int:
-        """The distinct ends of pieces, less the leftmost and the rightmost."""
-        if not len(self):
-            return 0
-        ranks = fraction_ranks(
+    def mixed_cuts(self) -> tuple[Ints, Ints, Ints]:
+        """Return the wholes, the parts and the denominators of all starts and then all ends."""
+        return (
             np.concatenate([self.starts, self.ends]),
             np.concatenate([self.start_parts, self.end_parts]),
             np.tile(self.denominators[self.owners], 2),
         )
-        return int(ranks.max()) - 1
+
+    @cached_property
+    def cuts(self) -> int:
+        """The distinct ends of pieces, less the leftmost and the rightmost."""
+        return int(fraction_ranks(*self.mixed_cuts()).max()) - 1 if len(self) else 0
+
+
+def _common_by_owner(players: int, owners: Ints, denominators: Ints) -> Ints:
+    """Return each player's least common denominator, which is often their largest."""
+    largest = np.ones(players, denominators.dtype)
+    np.maximum.at(largest, owners, denominators)
+    if not len(odd := np.flatnonzero(largest[owners] % denominators)):
+        return int_array(largest)
+    scales = largest.tolist()
+    for owner, scale in zip(owners[odd].tolist(), denominators[odd].tolist(), strict=True):
+        scales[owner] = bounded_lcm(scales[owner], scale, MAX_SCHEDULE_DIGITS)
+    return int_array(scales)

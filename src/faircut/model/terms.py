@@ -1,9 +1,9 @@
 """What the organiser sets, in users' units. Each option is declared here, and only here."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Annotated, Final, Literal, TypeAlias, get_args
+from typing import Annotated, Final, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -18,6 +18,38 @@ Stretch: TypeAlias = tuple[Fraction, Fraction]
 
 BY_CHOICE: Final = "poll"
 """The slot that stands for each of a poll's choices."""
+
+MAX_SEATS = 1_000_000
+MAX_RESOURCES = 1_000
+
+
+class Closure(NamedTuple):
+    """A stretch in which a resource, or every one, is unavailable."""
+
+    start: Fraction
+    end: Fraction
+    resource: Hashable | None = None
+
+
+class Seats(NamedTuple):
+    """How many players a resource, or every one, serves at once: in a stretch, or always."""
+
+    start: Fraction | None
+    end: Fraction | None
+    number: int
+    resource: Hashable | None = None
+
+
+class FixedPiece(NamedTuple):
+    """A piece that is settled before anything is divided."""
+
+    player: int
+    start: Fraction
+    end: Fraction
+    resource: Hashable | None = None
+
+
+ONE_SEAT = (Seats(None, None, 1),)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +125,41 @@ class Terms:
     end: Annotated[
         Fraction | None, Option("end", "Divide only up to here.", "X", flag="--to", noun="an end")
     ] = None
+    duty: Annotated[
+        bool | None,
+        Option("flag", "Windows are when people can serve: fill the seats.", noun="duties"),
+    ] = None
+    seats: Annotated[
+        tuple[Seats, ...],
+        Option(
+            "seats",
+            "Players at once: a number, or a table of start, end and seats.",
+            "N|FILE",
+            noun="seats",
+        ),
+    ] = ONE_SEAT
     closed: Annotated[
-        tuple[Stretch, ...],
+        tuple[Closure, ...],
         Option(
             "stretches", "A table or calendar of unavailable times.", "FILE", noun="closed times"
         ),
+    ] = ()
+    daily_limit: Annotated[
+        Fraction | None,
+        Option("amount", "The most for one player in one day.", "LENGTH", noun="a daily limit"),
+    ] = None
+    credit: Annotated[
+        ByPlayer | None,
+        Option(
+            "credit",
+            "What players have had: a table of name and credit, or a JSON schedule. Repeatable.",
+            "FILE",
+            noun="credit",
+        ),
+    ] = None
+    fixed: Annotated[
+        tuple[FixedPiece, ...],
+        Option("pieces", "Pieces that are settled.", "FILE", noun="fixed pieces"),
     ] = ()
 
     files: frozenset[tuple[int, int] | None] = frozenset()
@@ -133,4 +195,6 @@ class Terms:
 
 
 TERMS = options_of(Terms)
+OF_SEATING = frozenset({"duty", "seats", "daily_limit", "credit", "fixed"})
+"""The terms that go beyond the paper's one seat, as named resources do."""
 UNAUDITED = frozenset(name for name, option in TERMS.items() if not option.audited)

@@ -1,0 +1,98 @@
+"""Named resources, and the days and seats that terms speak of."""
+
+from collections.abc import Hashable, Iterator
+from datetime import timedelta
+from fractions import Fraction
+
+import numpy as np
+
+from faircut.model.axis import Axis
+from faircut.model.errors import InputError
+from faircut.model.integers import divide_floor, spread
+from faircut.model.requests import Requests
+from faircut.model.terms import OF_SEATING, TERMS, Stretch, Terms
+from faircut.model.times import DAY, to_datetime
+from faircut.model.windows import Windows, merged
+
+MAX_DAYS = 100_000
+MAX_WISHED_WINDOWS = 20_000_000
+"""Windows, where one for every resource counts once for each."""
+
+
+def is_seated(requests: Requests, terms: Terms) -> bool:
+    """Tell whether there is more to divide than the paper's one seat."""
+    return bool(requests.resources) or any(
+        getattr(terms, name) != getattr(Terms, name) for name in OF_SEATING
+    )
+
+
+def resource_names(requests: Requests, terms: Terms) -> tuple[Hashable, ...]:
+    """Return the requests' resources, and then those that only the seats name."""
+    named = (row.resource for row in terms.seats if row.resource is not None)
+    return tuple(dict.fromkeys([*requests.resources, *named]))
+
+
+def wishes_of(requests: Requests, count: int) -> Windows:
+    """Return the windows on `count` resources, with the owner `player * count + resource`."""
+    windows, stride = requests.wishes, len(requests.resources) + 1
+    if windows is None and count == 1:
+        return requests.windows
+    windows = requests.windows if windows is None else windows
+    players, codes = divide_floor(windows.owners, stride)
+    firsts, stops = np.maximum(codes - 1, 0), np.where(codes, codes, count)
+    if int((stops - firsts).sum()) > MAX_WISHED_WINDOWS:
+        raise InputError(
+            f"the windows times their resources pass the limit of {MAX_WISHED_WINDOWS:,}",
+            "give resources that are alike as seats of one",
+        )
+    source, resources = spread(firsts, stops)
+    return merged(windows.take(source)._replace(owners=players[source] * count + resources))
+
+
+def midnights(axis: Axis, first: Fraction, last: Fraction) -> list[int]:
+    """Return the starts of the local days, from that of `first` to the one past `last`."""
+    if last - first > MAX_DAYS * DAY:
+        cause = f"the requests span more than the limit of {MAX_DAYS:,} days"
+        raise InputError(cause, "divide a shorter stretch", TERMS["daily_limit"].place)
+    wall = (first + axis.utc_offset(first)) // DAY * DAY
+    found = [from_wall(axis, wall)]
+    while found[-1] <= last:
+        wall += DAY
+        found.append(from_wall(axis, wall))
+    return list(dict.fromkeys(found))
+
+
+def from_wall(axis: Axis, wall: int) -> int:
+    """Return the first moment at which the zone's clocks show this time, or would have."""
+    offset = to_datetime(wall, None).replace(tzinfo=axis.zone).utcoffset()
+    return wall - (offset or timedelta(0)) // timedelta(seconds=1)
+
+
+def open_seats(
+    terms: Terms, resource: Hashable, always: list[Stretch]
+) -> Iterator[tuple[Fraction, Fraction, int]]:
+    """Yield a resource's seats in order, where it has any and is open.
+
+    Seats that have no stretch of their own are there in the disjoint stretches `always`.
+    """
+    steps: list[tuple[Fraction, int, int]] = []
+    for start, end, number, name in terms.seats:
+        if name in (None, resource):
+            for first, last in always if start is None or end is None else [(start, end)]:
+                steps += (first, number, 0), (last, -number, 0)
+    if not steps:
+        return
+    shut = [closure[:2] for closure in terms.closed if closure.resource in (None, resource)]
+    shut += [] if terms.start is None else [(min(min(steps)[0], terms.start), terms.start)]
+    shut += [] if terms.end is None else [(terms.end, max(max(steps)[0], terms.end))]
+    steps += [step for start, end in shut for step in ((start, 0, 1), (end, 0, -1))]
+    steps.sort()
+    seats = closures = before = 0
+    since = steps[0][0]
+    for place, (at, more, closing) in enumerate(steps, 1):
+        seats, closures = seats + more, closures + closing
+        now = 0 if closures else seats
+        if now != before and (place == len(steps) or steps[place][0] > at):
+            if before:
+                yield since, at, before
+            since, before = at, now
