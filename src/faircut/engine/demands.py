@@ -50,7 +50,7 @@ def set_demands(rule: Rule, demands: Demands, low: int, high: int, length: int) 
             demands.wholes[index] += 1
             demands.parts[index] = 0
         length -= demands.wholes[index]
-    assign_spare_slots(rule, demands, low, high, length)
+    assign_spare_slots(rule, demands, low, high, length, 1)
     return 1
 
 
@@ -106,7 +106,9 @@ def water_fill(rule: Rule, demands: Demands, low: int, high: int, length: int) -
 
 
 @kernel
-def assign_spare_slots(rule: Rule, demands: Demands, low: int, high: int, spare: int) -> None:
+def assign_spare_slots(
+    rule: Rule, demands: Demands, low: int, high: int, spare: int, slot: int
+) -> None:
     """Deal `spare` slots, one by one, to whoever has least for their weight and can take more."""
     players, wholes, _, heap = demands
     end = low
@@ -118,7 +120,7 @@ def assign_spare_slots(rule: Rule, demands: Demands, low: int, high: int, spare:
         _sift(rule, demands, low, end, place)
     while spare > 0 and end > low:
         index = heap[low]
-        wholes[index] += 1
+        wholes[index] += slot
         spare -= 1
         if _at_limit(rule, players[index], wholes[index]):
             end -= 1

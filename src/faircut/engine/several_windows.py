@@ -12,6 +12,7 @@ from faircut.engine.flow import Network, Node, maximise
 from faircut.engine.runtime.kernels import NONE, Vector, kernel
 from faircut.engine.runtime.threads import BURST
 from faircut.engine.skipping import is_open, next_open, open_all
+from faircut.engine.unions import leader_of
 
 
 class Ends(NamedTuple):
@@ -152,7 +153,7 @@ def _split(state: State, node: Node) -> None:
         places[owner] = 0
     for window in range(node.low, node.window_end):
         if parts[window] != NONE:
-            parts[window] = _leader(leaders, windows.owners[window])
+            parts[window] = leader_of(leaders, windows.owners[window])
             places[parts[window]] += 2
     # Windows with no time left drop out. Their indices, at the front, make an empty node.
     place = node.stop
@@ -199,15 +200,7 @@ def _join_neighbours(state: State, node: Node, leaders: Vector, parts: Vector) -
             if start == end:
                 continue
             if member != NONE and start < reach:
-                leaders[_leader(leaders, owner)] = _leader(leaders, member)
+                leaders[leader_of(leaders, owner)] = leader_of(leaders, member)
                 reach = max(reach, end)
             else:
                 member, reach = owner, end
-
-
-@kernel
-def _leader(leaders: Vector, owner: int) -> int:
-    while leaders[owner] != owner:
-        leaders[owner] = leaders[leaders[owner]]
-        owner = leaders[owner]
-    return owner

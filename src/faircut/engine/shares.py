@@ -105,13 +105,18 @@ def backend_for(instance: Instance) -> Backend:
 def announce_if_slow(instance: Instance, backend: Backend) -> None:
     """Say so where a large input has to leave the compiled path."""
     if instance.is_large and not backend.compiled:
-        announce(
-            Message(
-                "these numbers need more than 64 bits, so the work runs as plain Python, which is "
-                "exact but tens of times slower",
-                "fewer decimals in the positions, limits or weights would keep it compiled",
-            )
+        announce_slow()
+
+
+def announce_slow() -> None:
+    """Say that the numbers are too long for compiled code."""
+    announce(
+        Message(
+            "these numbers need more than 64 bits, so the work runs as plain Python, which is "
+            "exact but tens of times slower",
+            "fewer decimals in the positions, limits or weights would keep it compiled",
         )
+    )
 
 
 def solve(instance: Instance, backend: Backend) -> Amounts:

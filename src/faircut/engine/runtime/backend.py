@@ -24,6 +24,10 @@ class Backend:
             return cast(Vector, np.require(values, np.int64, ["C", "W"]))
         return cast(Vector, values.tolist())
 
+    def index_vector(self, values: Ints) -> Vector:
+        """Return a copy of indices or counts."""
+        return cast(Vector, values.astype(np.int32) if self.compiled else values.tolist())
+
     def amounts(self, size: int) -> Vector:
         """Return zeros that can hold positions and lengths."""
         return cast(Vector, np.zeros(size, np.int64)) if self.compiled else [0] * size

@@ -57,5 +57,5 @@ def _checksum(file: Path) -> bytes:
 @cache
 def _source_checksum() -> int:
     package = Path(__file__).parents[2]
-    sources = sorted([*package.glob("engine/**/*.py"), *package.glob("layout/*.py")])
+    sources = sorted([*package.glob("engine/**/*.py"), *package.glob("layout/**/*.py")])
     return zlib.crc32(b"".join(source.read_bytes() for source in sources))
