@@ -7,7 +7,7 @@ import numpy as np
 from faircut.engine.shares import Amounts
 from faircut.layout.board import IDLE
 from faircut.layout.deadline import Pieces
-from faircut.model.integers import Ints, offsets, pair_order, stable_order
+from faircut.model.integers import Ints, changes, offsets, pair_order, stable_order
 from faircut.model.windows import Windows, clipped
 
 
@@ -40,8 +40,8 @@ def by_level(amounts: Amounts, pieces: Pieces, *, one_window: bool, limited: boo
     if not one_window:
         regroup = pair_order(amounts.levels[places], queue.owners[places])
         places, cells, by_start = places[regroup], cells[regroup], stable_order(regroup)
-        owners = np.maximum.accumulate(numbers * _changes(queue.owners[places]))
-    opens = _changes(amounts.levels[places])
+        owners = np.maximum.accumulate(numbers * changes(queue.owners[places]))
+    opens = changes(amounts.levels[places])
     window_bounds = np.append(np.flatnonzero(opens), len(places))
     indices = np.empty_like(numbers)
     indices[places] = numbers
@@ -67,10 +67,6 @@ def by_level(amounts: Amounts, pieces: Pieces, *, one_window: bool, limited: boo
         by_start,
         Pieces(*(column[order] for column in pieces)),
     )
-
-
-def _changes(values: Ints) -> Ints:
-    return np.append(True, values[1:] != values[:-1])
 
 
 def _idle_time(starts: Ints, ends: Ints, pieces: Pieces) -> tuple[Ints, Ints, Ints]:
