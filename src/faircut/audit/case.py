@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from faircut.audit.seating import Seating
 from faircut.model.axis import Axis
 from faircut.model.choices import ChoiceAxis, choice_axis
 from faircut.model.integers import (
@@ -46,6 +47,8 @@ class Case:
     """In ticks, or `NO_LIMIT`."""
     messages: tuple[Message, ...]
     """All notices about the requests, the terms, and what the one leaves of the other."""
+    seating: Seating | None = None
+    """Where there is more than one seat to it. `windows` then are those on any resource."""
 
     @property
     def names(self) -> Sequence[Hashable]:
@@ -65,7 +68,20 @@ class Case:
     @cached_property
     def graded(self) -> bool:
         """Whether some player values some of their windows above others."""
-        return len(self.windows.graded_players()) > 0
+        return len(self.graded_players) > 0
+
+    @cached_property
+    def graded_players(self) -> Ints:
+        """The players who do."""
+        if self.seating is None:
+            return self.windows.graded_players()
+        wishes = self.seating.wishes
+        return wishes.owned_by(wishes.owners // self.seating.count).graded_players()
+
+    @property
+    def duty(self) -> bool:
+        """Whether the seats are to be filled, so that a share is a load."""
+        return bool(self.terms.duty)
 
     @cached_property
     def weights(self) -> Ints | None:
@@ -108,7 +124,7 @@ class Case:
 def measure(requests: Requests, terms: Terms) -> Case:
     """Take away what is not on offer, in the users' own unit, and only then choose ticks."""
     first, last = requests.extent
-    barred = list(terms.closed)
+    barred = [closure[:2] for closure in terms.closed]
     barred += [(first, terms.start)] if terms.start is not None and first < terms.start else []
     barred += [(terms.end, last)] if terms.end is not None and terms.end < last else []
     grid = [] if terms.grid is None else [terms.grid, grid_origin(requests, terms)]
@@ -118,25 +134,43 @@ def measure(requests: Requests, terms: Terms) -> Case:
     asked = requests.windows.scaled(unit // requests.scale)
     usable = on_offer = _outside(asked, int_array(int(mark * unit) for mark in marks))
     if grid:
-        usable = _whole_slots(on_offer, *(int(number * unit) for number in grid))
+        usable = whole_slots(on_offer, *(int(number * unit) for number in grid))
     if terms.slot == BY_CHOICE:
         choices = choice_axis(requests, terms)
-        usable = _whole_choices(on_offer, choices, unit)
+        usable = whole_choices(on_offer, choices, unit)
         axis: Axis = choices
-        windows, limits = usable, _limits(terms, choices.choice_length or Fraction(1))
+        windows, limits = usable, limits_in(terms, choices.choice_length or Fraction(1))
     else:
         axis, windows = _from_first_window(requests, terms, usable, unit)
-        limits = _limits(terms, axis.tick)
+        limits = limits_in(terms, axis.tick)
 
-    messages = [*requests.messages, *terms.messages]
-    messages += _naming(requests, _lost(asked, on_offer), "no time while the resource is open")
-    if grid:
-        messages += grid_notices(axis, windows.extent()[1], terms)
+    messages = notices(requests, terms, axis, limits, asked.owners, on_offer.owners, windows)
+    return Case(requests, terms, axis, windows, limits, messages)
+
+
+def notices(
+    requests: Requests,
+    terms: Terms,
+    axis: Axis,
+    limits: Ints | None,
+    asking: Ints,
+    served: Ints,
+    usable: Windows,
+) -> tuple[Message, ...]:
+    """Return all notices. `asking` owns the windows as asked, and `served` those that are open."""
+    messages, fate = [*requests.messages, *terms.messages], not terms.fixed
+    messages += _naming(requests, _lost(asking, served), "no time while the resource is open", fate)
+    if terms.grid is not None:
+        messages += grid_notices(axis, usable.extent()[1], terms)
     if terms.slot is not None:
         if limits is not None:
-            messages += _naming(requests, np.flatnonzero(limits == 0), "a limit below one slot")
-        messages += _naming(requests, _lost(on_offer, usable), "no whole slot")
-    return Case(requests, terms, axis, windows, limits, tuple(dict.fromkeys(messages)))
+            messages += _naming(
+                requests, np.flatnonzero(limits == 0), "a limit below one slot", fate
+            )
+        if terms.grid is not None and (terms.daily_limit or terms.grid) < terms.grid:
+            messages.append(Message("the daily limit is below one slot, so nothing is handed out"))
+        messages += _naming(requests, _lost(served, usable.owners), "no whole slot", fate)
+    return tuple(dict.fromkeys(messages))
 
 
 def in_time(case: Case) -> Case:
@@ -148,7 +182,7 @@ def in_time(case: Case) -> Case:
     )
     usable = case.windows._replace(starts=starts, ends=ends)
     axis, windows = _from_first_window(requests, case.terms, usable, unit)
-    return replace(case, axis=axis, windows=windows, limits=_limits(case.terms, axis.tick))
+    return replace(case, axis=axis, windows=windows, limits=limits_in(case.terms, axis.tick))
 
 
 def _in_ticks(axis: Axis, positions: Ints, unit: int) -> list[Fraction]:
@@ -156,7 +190,8 @@ def _in_ticks(axis: Axis, positions: Ints, unit: int) -> list[Fraction]:
     return [distinct[at] for at in positions.tolist()]
 
 
-def _whole_choices(windows: Windows, axis: Axis, unit: int) -> Windows:
+def whole_choices(windows: Windows, axis: Axis, unit: int) -> Windows:
+    """Return the ticks that lie whole in each window."""
     starts = int_array(map(math.ceil, _in_ticks(axis, windows.starts, unit)))
     ends = int_array(map(math.floor, _in_ticks(axis, windows.ends, unit)))
     return windows._replace(starts=starts, ends=ends).take(starts < ends)
@@ -174,7 +209,7 @@ def _outside(windows: Windows, marks: Ints) -> Windows:
     return clipped(windows, np.append(before, ends), np.append(starts, after))
 
 
-def _whole_slots(windows: Windows, slot: int, origin: int) -> Windows:
+def whole_slots(windows: Windows, slot: int, origin: int) -> Windows:
     """Move each start up to the grid, and each end down."""
     early = divide_floor(multiply_add(windows.starts, -1, origin), slot)[1]
     late = divide_floor(multiply_add(windows.ends, 1, -origin), slot)[1]
@@ -201,7 +236,7 @@ def _from_first_window(
     return replace(requests.axis, origin=origin, tick=tick), windows
 
 
-def _limits(terms: Terms, tick: Fraction) -> Ints | None:
+def limits_in(terms: Terms, tick: Fraction) -> Ints | None:
     """Return the whole ticks within each limit."""
     if (limits := terms.limits) is None:
         return None
@@ -211,14 +246,16 @@ def _limits(terms: Terms, tick: Fraction) -> Ints | None:
     return np.where(limits.given, ticks, NO_LIMIT)
 
 
-def _lost(before: Windows, after: Windows) -> Ints:
+def _lost(before: Ints, after: Ints) -> Ints:
     """Return the players who had a window, and have none left."""
-    return before.owners[:0] if after is before else np.setdiff1d(before.owners, after.owners)
+    return before[:0] if after is before else np.setdiff1d(before, after)
 
 
-def _naming(requests: Requests, players: Ints, what: str) -> list[Message]:
+def _naming(requests: Requests, players: Ints, what: str, nothing: bool) -> list[Message]:
     if not len(players):
         return []
     names = listed([requests.label(p) for p in players[:_NAMES_TOLD]], len(players), _NAMES_TOLD)
     has, gets = ("has", "gets") if len(players) == 1 else ("have", "get")
-    return [Message(f"{names} {has} {what}, and {gets} nothing")]
+    return [
+        Message(f"{names} {has} {what}, and {gets} nothing{'' if nothing else ' unless fixed'}")
+    ]

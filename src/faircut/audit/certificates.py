@@ -42,6 +42,10 @@ def _basics(case: Case, schedule: Schedule) -> _Basics:
 
 def leximin(case: Case, schedule: Schedule) -> Verdict:
     """No waste, no envy, and max-min fair, for players who have one value each."""
+    if case.seating is not None:
+        from faircut.audit.seated.certificate import verdict_on
+
+        return verdict_on(case, schedule)
     basics = _basics(case, schedule)
     fair, sound = basics.certificate.max_min(), basics.certificate.schedule
     # The certificate implies envy-freeness; only where it fails is envy sought one by one.

@@ -25,6 +25,8 @@ class Score(NamedTuple):
     envious: int
     unused: Fraction
     pieces: int
+    if_need_be: Fraction = Fraction(0)
+    """Under duty, the time served at a lower value than the highest."""
 
 
 class Comparison(NamedTuple):

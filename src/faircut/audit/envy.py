@@ -67,8 +67,8 @@ def envy_free(worth: Worth, players: Iterable[int]) -> Finding:
     witness = None
     if envy := next(filter(None, (envy_of(worth, player) for player in players)), None):
         witness = (
-            f"{_who(case, envy)}, whose pieces are worth {worth.show(envy.theirs)} to them, "
-            f"while their own are worth {worth.show(envy.own)}."
+            f"{envier_and_rival(case, envy)}, whose pieces are worth {worth.show(envy.theirs)} "
+            f"to them, while their own are worth {worth.show(envy.own)}."
         )
     return Finding("envy-free", f"{claim}.", witness)
 
@@ -88,7 +88,7 @@ def envy_free_by_rank(worth: Worth) -> Finding:
         value, envy = found
         own, theirs = (case.axis.show_length(length, precise=True) for length in envy[2:])
         witness = (
-            f"{_who(case, envy)}: of the time that they value at "
+            f"{envier_and_rival(case, envy)}: of the time that they value at "
             f"{show_number(value * case.requests.value_unit)} or more, "
             f"they hold {own} against {theirs}."
         )
@@ -99,7 +99,8 @@ def envy_free_by_rank(worth: Worth) -> Finding:
     return Finding("envy-free", claim, witness)
 
 
-def _who(case: Case, envy: Envy) -> str:
+def envier_and_rival(case: Case, envy: Envy) -> str:
+    """Return "a envies b", with any weights."""
     player, rival = (
         case.label(p) + ("" if case.weights is None else f" (weight {show_number(case.weight(p))})")
         for p in envy[:2]

@@ -12,7 +12,8 @@ from faircut.model.axis import show_number
 from faircut.model.verdict import Explanation
 from faircut.model.words import counted, listed
 
-_RIVALS_KEPT, _RIVALS_TOLD, _GRADES_TOLD = 50, 3, 4
+RIVALS_KEPT, RIVALS_TOLD = 50, 3
+_GRADES_TOLD = 4
 
 
 class Explainer:
@@ -33,7 +34,7 @@ class Explainer:
             sentences += self._reason(player, lengths, rivals.tolist())
             sentences += self._envy(player)
         names = self.case.names
-        kept = tuple(names[rival] for rival in rivals[:_RIVALS_KEPT])
+        kept = tuple(names[rival] for rival in rivals[:RIVALS_KEPT])
         return Explanation(names[player], tuple(sentences), kept)
 
     def _length(self, ticks: Fraction | int) -> str:
@@ -75,7 +76,7 @@ class Explainer:
 
     def _competition(self, lengths: View, rivals: list[int]) -> str:
         terms, windows = [], self.case.windows
-        for rival in rivals[:_RIVALS_TOLD]:
+        for rival in rivals[:RIVALS_TOLD]:
             meetings = np.flatnonzero(self.schedule.owners[lengths.pieces] == rival)
             longest = meetings[np.argmax(lengths.worths[meetings])]
             _, start, end = self.schedule.piece(lengths.pieces[longest])
@@ -84,7 +85,7 @@ class Explainer:
             terms.append(
                 f"{self.case.label(rival)} ({self._length(lengths.worth(rival))}, {where})"
             )
-        return f"Time that they wanted went to {listed(terms, len(rivals), _RIVALS_TOLD)}."
+        return f"Time that they wanted went to {listed(terms, len(rivals), RIVALS_TOLD)}."
 
     def _reason(self, player: int, lengths: View, rivals: list[int]) -> list[str]:
         case = self.case

@@ -143,3 +143,16 @@ def range_maxima(values: Ints, firsts: Ints, stops: Ints) -> Ints:
         maxima[ready] = np.maximum(values[firsts[ready]], values[stops[ready] - width])
         values, width = np.maximum(values[:-width], values[width:]), 2 * width
     return maxima
+
+
+def spread_maxima(values: Ints, firsts: Ints, stops: Ints, size: int) -> Ints:
+    """Return for each index the greatest value whose range has it, or -1 where none does."""
+    maxima, sizes = np.full(size, -1), stops - firsts
+    for level in reversed(range(magnitude(sizes).bit_length())):
+        # Here `maxima[i]` stands for the `2 * width` indices from `i` on, and then for `width`.
+        width = 1 << level
+        maxima[width:] = np.maximum(maxima[width:], maxima[:-width])
+        own = np.flatnonzero(sizes >> level == 1)
+        np.maximum.at(maxima, firsts[own], values[own])
+        np.maximum.at(maxima, stops[own] - width, values[own])
+    return maxima

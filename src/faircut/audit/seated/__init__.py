@@ -1,0 +1,1 @@
+"""The audit where there are seats, resources, duties, a daily limit, credit or fixed pieces."""

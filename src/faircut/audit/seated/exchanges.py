@@ -1,0 +1,121 @@
+"""Look for an exchange that changes no load, and uses less time offered only if need be.
+
+That is a cycle of negative cost among players, days, seats and the pool of free seats, which
+Bellman and Ford's method finds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from faircut.audit.seated.overlay import Overlay
+from faircut.model.errors import InputError
+from faircut.model.integers import Ints, numbered, spread
+from faircut.model.windows import Windows, meetings, outside
+from faircut.model.words import listed
+
+_MOST_WISHES = 60_000_000
+
+
+class _Arcs(NamedTuple):
+    tails: Ints
+    heads: Ints
+    costs: Ints
+    players: Ints
+    """Who takes or gives up a seat along the arc, or -1."""
+
+
+def cheaper_exchange(overlay: Overlay) -> str | None:
+    """Return such an exchange in words, for a schedule in which nobody is in two places."""
+    arcs, places = _arcs(overlay)
+    if (cycle := _negative_cycle(arcs)) is None:
+        return None
+    label, relieved = overlay.case.label, cycle[np.argmin(arcs.costs[cycle])]
+    player, place = int(arcs.players[relieved]), places.take(arcs.tails[relieved])
+    others = [
+        label(p) for p in dict.fromkeys(arcs.players[cycle].tolist()) if p not in (-1, player)
+    ]
+    how = f"an exchange with {listed(others)}" if others else "a move to a free seat"
+    span = overlay.tell(int(place.starts), int(place.ends), int(place.owners))
+    return (
+        f"{label(player)} serves {span} only if need be, and {how} would relieve them of some of "
+        "it, changing no load."
+    )
+
+
+def _arcs(overlay: Overlay) -> tuple[_Arcs, Windows]:
+    """The vertices are the places, each a resource between two ranks; then days, players, pool."""
+    seating, movable = overlay.seating, overlay.movable
+    wishes = overlay.wishes._replace(values=np.arange(len(overlay.wishes.owners)))
+    wishes = outside(wishes, wishes.owners, overlay.fixed.take(np.lexsort(overlay.fixed[1::-1])))
+    if int((wishes.ends - wishes.starts).sum()) > _MOST_WISHES:
+        cause = "the windows and the pieces have too many ends to compare the grades"
+        raise InputError(cause, "round the times, or drop the values")
+    wish, cells = spread(wishes.starts, wishes.ends)
+    wanted = Windows(wishes.owners[wish], cells, cells + 1)
+    resources = overlay.wishes.numbers[wishes.numbers[wish]]
+    costs = (seating.wishes.numbers != seating.best_value)[wishes.numbers[wish]].astype(np.int64)
+    stride = wanted.extent()[1]
+    firsts, place = numbered(resources * stride + cells)
+    places = wanted.take(firsts).owned_by(resources[firsts])
+    day_firsts, day = numbered(overlay.day_keys(wanted))
+    day, size = day + len(firsts), len(firsts) + len(day_firsts)
+
+    seated, piece = meetings(wanted, wanted.owners, movable)
+    own = seated[resources[seated] == movable.numbers[piece]]
+    waiting = np.setdiff1d(np.arange(len(cells)), seated, assume_unique=True)
+    # Each of a seated player's other wishes, beside the one that they hold in that cell.
+    stands = numbered(wanted.owners * stride + cells)[1]
+    held = np.full(len(cells), -1)
+    held[stands[own]] = own
+    aside = seated[(held[stands[seated]] >= 0) & (held[stands[seated]] != seated)]
+    left = held[stands[aside]]
+    days, pool = wanted.take(day_firsts), size + len(overlay.case.names)
+    roomy = np.flatnonzero(~overlay.at_daily_limit(days))
+    free = meetings(places, places.owners, overlay.room.take(overlay.room.numbers > 0))[0]
+    lots = [
+        (day[waiting], place[waiting], costs[waiting], wanted.owners[waiting]),
+        (place[own], day[own], -costs[own], wanted.owners[own]),
+        (place[left], place[aside], costs[aside] - costs[left], wanted.owners[aside]),
+        (day[own], size + wanted.owners[own], 0, -1),
+        (size + days.owners[roomy], len(firsts) + roomy, 0, -1),
+        (free, pool, 0, -1),
+        (pool, place[own], 0, -1),
+    ]
+    columns = zip(*(np.broadcast_arrays(*lot) for lot in lots), strict=True)
+    return _Arcs(*map(np.concatenate, columns)), places
+
+
+def _negative_cycle(arcs: _Arcs) -> Ints | None:
+    """Return the arcs of one. Any cycle among the arcs that last improved a vertex is negative."""
+    size = int(max(arcs.tails.max(initial=0), arcs.heads.max(initial=0))) + 1
+    distances, last = np.zeros(size, np.int64), np.full(size, -1)
+    active, rounds = np.flatnonzero(arcs.costs < 0), 0
+    while len(active):
+        offers = distances[arcs.tails[active]] + arcs.costs[active]
+        better = np.flatnonzero(offers < distances[arcs.heads[active]])
+        active, offers, heads = active[better], offers[better], arcs.heads[active[better]]
+        np.minimum.at(distances, heads, offers)
+        best = offers == distances[heads]
+        last[heads] = -1
+        np.maximum.at(last, heads[best], active[best])
+        rounds += 1
+        if rounds & (rounds - 1) == 0 and (cycle := _cycle_of(arcs, last)) is not None:
+            return cycle
+        changed = np.zeros(size, bool)
+        changed[heads] = True
+        active = np.flatnonzero(changed[arcs.tails])
+    return None
+
+
+def _cycle_of(arcs: _Arcs, last: Ints) -> Ints | None:
+    size = len(last)
+    ancestors = np.append(np.where(last < 0, size, arcs.tails[last]), size)
+    for _ in range(size.bit_length()):
+        ancestors = ancestors[ancestors]
+    if (start := int(ancestors.min())) == size:
+        return None
+    cycle = [int(last[start])]
+    while arcs.tails[cycle[-1]] != start:
+        cycle.append(int(last[arcs.tails[cycle[-1]]]))
+    return np.array(cycle[::-1])
