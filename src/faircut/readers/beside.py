@@ -6,23 +6,30 @@ from faircut.model.axis import Axis
 from faircut.model.errors import InputError
 from faircut.model.reading import READING, Purpose, ReadOptions
 from faircut.model.requests import Requests
+from faircut.model.terms import Stretch
 from faircut.model.times import DAY, LATEST, zone_name
 from faircut.readers.entries import Entries
 from faircut.readers.times.timeline import KIND_WORDS
 
 
-def options_beside(requests: Requests, purpose: Purpose) -> ReadOptions:
-    """Return the options that the requests were read with, as far as they suit another input."""
-    last = int(requests.extent[1]) + DAY
-    horizon = min(last, LATEST - 1) if requests.axis.timed else None
+def options_beside(
+    requests: Requests, purpose: Purpose, *places: str, extent: Stretch | None = None
+) -> ReadOptions:
+    """Return the options that the requests were read with, as far as they suit another input.
+
+    It may have the columns `places`, and matters within `extent`, by default that of the requests.
+    """
+    first, last = extent or requests.extent
+    horizon = min(int(last) + DAY, LATEST - 1) if requests.axis.timed else None
     # A flaw in a closure long ago does no harm, but every piece of a schedule is judged.
-    since = int(requests.extent[0]) - DAY if requests.axis.timed and purpose == "closed" else None
+    since = int(first) - DAY if requests.axis.timed and purpose == "closed" else None
     return replace(
         requests.reading,
         tz=requests.zone,
         since=since,
         horizon=horizon,
         purpose=purpose,
+        places=frozenset(places),
         sheet=None,
         skip_bad_rows=None,
         maybe=None,

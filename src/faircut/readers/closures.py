@@ -1,11 +1,11 @@
-"""The times at which the resource is closed."""
+"""Stretches that the organiser sets, such as closures. Those without a date repeat."""
 
 from datetime import timedelta
 from fractions import Fraction
 
+from faircut.model.axis import Axis
 from faircut.model.errors import InputError
 from faircut.model.messages import Message
-from faircut.model.requests import Requests
 from faircut.model.terms import Stretch
 from faircut.model.times import DAY, to_datetime, to_seconds
 from faircut.readers.beside import refuse_other_kind
@@ -13,26 +13,31 @@ from faircut.readers.entries import Entries
 from faircut.readers.times.timeline import CYCLES
 
 MAX_REPEATS = 1_000_000
-"""Closures made by repeating daily or weekly ones."""
+"""Stretches made by repeating daily or weekly ones."""
+
+Row = tuple[Fraction, Fraction, int]
+"""A start, an end, and the entries' window that they come from."""
 
 
-def closures_of(entries: Entries, requests: Requests) -> tuple[list[Stretch], list[Message]]:
-    """Return the stretches, and notices. Those without a date repeat daily or weekly."""
-    axis, spans = requests.axis, entries.spans
+def repeats(entries: Entries, axis: Axis) -> bool:
+    """Tell whether the entries hold every day, or every week."""
+    kind = entries.spans.kind
+    return kind in CYCLES and axis.timed and (kind, axis.kind) != ("weekday", "clock")
+
+
+def stretches_of(entries: Entries, axis: Axis, extent: Stretch) -> tuple[list[Row], list[Message]]:
+    """Return the stretches, repeated to well beyond `extent` where they repeat, and notices."""
+    spans = entries.spans
     notices = entries.notices + spans.notices
-    if (
-        spans.kind not in CYCLES
-        or not axis.timed
-        or (spans.kind, axis.kind) == ("weekday", "clock")
-    ):
+    if not repeats(entries, axis):
         refuse_other_kind(entries, axis)
-        return spans.pairs(), notices
+        return [(*pair, row) for row, pair in enumerate(spans.pairs())], notices
     first, period = CYCLES[spans.kind]
-    low, high = (mark - first for mark in requests.extent)
+    low, high = (mark - first for mark in extent)
     turns = range(low // period - 2, high // period + 2)
     if len(turns) * len(entries.owners) > MAX_REPEATS:
         raise InputError(
-            f"repeating these closures passes the limit of {MAX_REPEATS:,}",
+            f"repeating these rows passes the limit of {MAX_REPEATS:,}",
             "divide a shorter stretch",
             entries.place,
         )
@@ -41,11 +46,13 @@ def closures_of(entries: Entries, requests: Requests) -> tuple[list[Stretch], li
         midnight = to_datetime(wall // DAY * DAY, None).replace(tzinfo=axis.zone)
         return to_seconds(midnight + timedelta(seconds=wall % DAY // 1)) + wall % 1
 
-    pairs = [
-        (local(a + t * period), local(b + t * period)) for a, b in spans.pairs() for t in turns
+    rows = [
+        (local(a + t * period), local(b + t * period), row)
+        for row, (a, b) in enumerate(spans.pairs())
+        for t in turns
     ]
     cycle = "day" if spans.kind == "clock" else "week"
-    return [(a, b) for a, b in pairs if a < b], [
+    return [row for row in rows if row[0] < row[1]], [
         *notices,
         Message(f"{entries.place} applies every {cycle}"),
     ]

@@ -1,6 +1,6 @@
 """What one file or mapping says, before it is joined with others and scaled to ticks."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from fractions import Fraction
@@ -71,6 +71,16 @@ class Entries:
     """How many bad rows were left out."""
     is_poll: bool = False
     """Whether each window is a choice that was ticked or listed."""
+    offered: Spans | None = None
+    """A poll's choices, whether or not anybody ticked them."""
+    resources: Sequence[Hashable | None] | None = None
+    seats: Sequence[object] | None = None
+    """By window, as they were written: its resource, and its seat or its number of seats."""
+    where: Callable[[int], Place] | None = None
     endless: Ints | None = None
     """A mask of the windows that an endless rule made, which count only before the end."""
     notices: list[Message] = field(default_factory=list)
+
+    def place_of(self, window: int) -> Place:
+        """Return where a window was written, as nearly as that is known."""
+        return self.place if self.where is None else self.where(window)

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 
 from faircut.model.axis import Axis
 from faircut.model.errors import InputError
+from faircut.model.listing import ListedPiece, Listing
 from faircut.model.messages import Place
 from faircut.model.numbers import MAX_SCHEDULE_DIGITS, to_fraction
 from faircut.model.options import Option
 from faircut.model.reading import READING
-from faircut.model.terms import BY_CHOICE, TERMS
+from faircut.model.terms import BY_CHOICE, TERMS, Seats, Stretch
 from faircut.model.times import find_zone
 from faircut.model.words import quoted
+from faircut.readers.resources import to_seats
 from faircut.readers.terms import Exact
 
 _CURE = "correct it, or delete it and give the option"
@@ -88,21 +90,28 @@ def _value(option: Option, given: object, axis: Axis) -> object:
     match option.kind:
         case "length" if given == BY_CHOICE:
             return Exact(given)
-        case "length":
+        case "length" | "amount":
             if (length := to_fraction(given)) <= 0:
                 raise InputError(f"{quoted(given)} is not longer than 0")
             return Exact(length)
         case "start" | "end":
             return Exact(_position(given, axis))
         case "stretches":
-            if not isinstance(given, list) or any(
-                type(p) is not list or len(p) != 2 for p in given
-            ):
-                raise InputError("this is not a list of pairs")
-            pairs = tuple((to_fraction(start), to_fraction(end)) for start, end in given)
-            if any(end <= start for start, end in pairs):
-                raise InputError("a stretch does not end after it starts")
-            return Exact(pairs)
+            return Exact([(*_stretch(*row[:2]), row[2]) for row in _rows(given, 2)])
+        case "seats" if isinstance(given, list):
+            return Exact([_seats(*row) for row in _rows(given, 3)])
+        case "seats":
+            return to_seats(given, least=1)
+        case "credit":
+            if not isinstance(given, dict):
+                raise InputError("this is not a mapping")
+            return Exact({name: to_fraction(n, MAX_SCHEDULE_DIGITS) for name, n in given.items()})
+        case "pieces":
+            rows = _rows(given, 3)
+            names = {str(row[0]): None for row in rows}
+            numbers = {name: number for number, name in enumerate(names)}
+            pieces = [ListedPiece(numbers[str(r[0])], *_stretch(*r[1:3]), r[3], 1) for r in rows]
+            return Exact(Listing(list(names), [], pieces, axis.timed))
         case "whole":
             return option.settle(to_fraction(given) // 1)
         case "texts" | "meanings" | "flag":
@@ -110,6 +119,29 @@ def _value(option: Option, given: object, axis: Axis) -> object:
     if not isinstance(given, str):
         raise InputError(f"{quoted(given)} is not text")
     return option.settle(given)
+
+
+def _rows(given: object, width: int) -> list[list[Any]]:
+    """Return rows of `width` entries, each followed by its resource or None."""
+    if not isinstance(given, list) or not all(
+        type(row) is list
+        and (len(row) == width or (len(row) == width + 1 and type(row[-1]) is str))
+        for row in given
+    ):
+        raise InputError(f"this is not a list of {'pairs' if width == 2 else 'triples'}")
+    return [[*row, None][: width + 1] for row in given]
+
+
+def _stretch(start: object, end: object) -> Stretch:
+    first, last = (to_fraction(at, MAX_SCHEDULE_DIGITS) for at in (start, end))
+    if last <= first:
+        raise InputError("a stretch does not end after it starts")
+    return first, last
+
+
+def _seats(start: object, end: object, number: object, resource: str | None) -> Seats:
+    span = (None, None) if start is None and end is None else _stretch(start, end)
+    return Seats(span[0], span[1], to_seats(number), resource)
 
 
 def _position(given: object, axis: Axis) -> Fraction:

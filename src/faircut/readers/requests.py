@@ -22,6 +22,7 @@ from faircut.model.words import counted, listed, quoted
 from faircut.readers.cells.players import lookalikes
 from faircut.readers.decode.source import load
 from faircut.readers.entries import Entries, Spans
+from faircut.readers.resources import doubtful_resources, refuse_many_resources
 from faircut.readers.shapes.detect import read_any
 from faircut.readers.terms import read_terms, with_horizons
 from faircut.readers.times.figures import SERIAL_DAYS
@@ -88,8 +89,11 @@ def _assemble(
     try:
         if not names:
             raise InputError("there is no player", "give at least one")
-        unmerged, scale, value_unit = _windows(files, players, axis.kind, end)
-        windows = merged(unmerged)
+        resources, keys = _resources(files, players)
+        unmerged, scale, value_unit = _windows(files, keys, axis.kind, end)
+        windows = wishes = merged(unmerged)
+        if resources:
+            windows = merged(wishes.owned_by(wishes.owners // (len(resources) + 1)))
         stated = Terms(
             weights=ByPlayer.of(len(names), _by_player(files, players, names, "weights")),
             limits=ByPlayer.of(len(names), _by_player(files, players, names, "limits")),
@@ -112,24 +116,44 @@ def _assemble(
     if _like_clocks(requests):
         cause = "the positions look like times of day, such as 915, and are read as numbers"
         notices.append(Message(cause, "write them like 9:15 to get times"))
-    notices += lookalikes(names)
+    notices += lookalikes(names) + doubtful_resources(resources)
     if options.tz is not None and axis.kind != "date":
         notices.append(_ZONE_UNUSED)
+    choices = _choices(unmerged, scale) if all(entries.is_poll for entries in files) else None
+    offers = [e.offered for e in files if e.offered is not None and choices is not None]
     return replace(
         requests,
         files=frozenset(entries.identity for entries in files),
         summary=_summary(requests, where, files),
         messages=tuple(notices),
-        choices=_choices(unmerged, scale) if all(entries.is_poll for entries in files) else None,
+        choices=choices,
+        offered=tuple(
+            sorted(
+                {*(choices or ()), *(p for spans in offers for p in spans.pairs() if p[0] < p[1])}
+            )
+        ),
+        resources=resources,
+        wishes=wishes if resources else None,
         own_choices=not all(entries.sequential for entries in files),
     )
 
 
+def _resources(files: Sequence[Entries], players: list[Ints]) -> tuple[tuple[Hashable, ...], Ints]:
+    """Return the resources that are named, and each window's owner as `Requests.wishes` has it."""
+    owners = np.concatenate([own[e.owners] for e, own in zip(files, players, strict=True)])
+    if all(entries.resources is None for entries in files):
+        return (), owners
+    named = [name for e in files for name in e.resources or [None] * len(e.owners)]
+    codes = {name: code for code, name in enumerate(dict.fromkeys([None, *named]))}
+    refuse_many_resources(len(codes) - 1)
+    keys = owners * len(codes) + np.array([codes[name] for name in named], np.int64)
+    return tuple(codes)[1:], keys
+
+
 def _windows(
-    files: Sequence[Entries], players: list[Ints], kind: Kind, end: Fraction | None
+    files: Sequence[Entries], owners: Ints, kind: Kind, end: Fraction | None
 ) -> tuple[Windows, int, Fraction]:
     """Return all files' windows, the least scale for their positions, and their values' unit."""
-    owners = np.concatenate([own[e.owners] for e, own in zip(files, players, strict=True)])
     values = None
     if any(entries.values for entries in files):
         values = [v for e in files for v in e.values or [Fraction(1)] * len(e.owners)]
@@ -240,5 +264,6 @@ def _summary(requests: Requests, where: Place, files: Sequence[Entries]) -> str:
     axis, shapes = requests.axis, listed(list(dict.fromkeys(entries.shape for entries in files)))
     span = axis.show_span(*requests.extent) if len(requests.windows.ends) else ""
     zone = f"zone {zone_name(axis.zone)}" if axis.zone else "no zone" if axis.timed else "numbers"
-    facts = (counted(len(requests.names), "player"), span or "no wanted time", zone)
+    resources = [counted(len(requests.resources), "resource")] * bool(requests.resources)
+    facts = (counted(len(requests.names), "player"), *resources, span or "no wanted time", zone)
     return f"{where} as {shapes}: {', '.join(facts)}"

@@ -9,17 +9,23 @@ import numpy as np
 from faircut.model.axis import Axis
 from faircut.model.choices import ChoiceAxis
 from faircut.model.errors import InputError
-from faircut.model.integers import multiply_add
+from faircut.model.integers import Ints, int_array, multiply_add
+from faircut.model.listing import Listing
+from faircut.model.messages import Place
 from faircut.model.names import csv_names, name_key, text_names
 from faircut.model.reading import ReadOptions
 from faircut.model.record import JSON_FORMAT
 from faircut.model.requests import Requests
+from faircut.model.resources import is_seated, resource_names
 from faircut.model.schedule import Schedule
+from faircut.model.terms import Terms
 from faircut.model.words import quoted
 from faircut.readers.beside import options_beside, refuse_other_kind
 from faircut.readers.decode.source import Source, load
+from faircut.readers.decode.table import is_blank
 from faircut.readers.decode.text import decode
-from faircut.readers.entries import Entries
+from faircut.readers.entries import Entries, Spans
+from faircut.readers.resources import Resources, to_seats
 from faircut.readers.shapes.detect import read_any
 from faircut.readers.shapes.json import is_json, is_schedule, parse_json, read_json_schedule
 from faircut.readers.times.timeline import CYCLES
@@ -47,25 +53,68 @@ def open_schedule(given: object, encoding: str | None) -> object:
     return JsonSchedule(source, document)
 
 
-def read_schedule(given: object, requests: Requests, axis: Axis) -> Schedule:
-    """Return the pieces of what `open_schedule` returned, in the ticks of `axis`."""
-    if isinstance(axis, ChoiceAxis):
-        return read_schedule(given, requests, requests.axis).moved(requests.axis, axis)
-    options = options_beside(requests, "schedule")
-    if isinstance(given, JsonSchedule):
+def read_pieces(given: object, requests: Requests, *places: str) -> tuple[Entries, Ints]:
+    """Return the entries of what `open_schedule` returned, and each piece's player.
+
+    Tables may have the columns `places`.
+    """
+    options, axis = options_beside(requests, "schedule", *places), requests.axis
+    if isinstance(given, Listing):
+        entries = _listed_entries(given)
+    elif isinstance(given, JsonSchedule):
         entries = read_json_schedule(*given, options)
+        entries.identity = given.source.identity
     else:
         entries = read_any(given, options)
     spans = entries.spans
     if isinstance(given, Mapping) and axis.timed and spans.kind in ("number", "date"):
         spans.absolute = spans.kind == "number" or axis.kind != "date"  # As a Division gives them.
     refuse_other_kind(entries, axis)
-    owners = np.array(_players(entries, requests), np.int64)[entries.owners]
-    numerators, denominators = spans.arrays()
     if spans.kind in CYCLES:
         period, origin = CYCLES[spans.kind][1], requests.extent[0]
-        early = np.tile([end <= origin for _, end in spans.pairs()], 2).astype(np.int64)
-        numerators = multiply_add(denominators, early * period, numerators)
+        pairs = [(a + period, b + period) if b <= origin else (a, b) for a, b in spans.pairs()]
+        entries.spans = Spans.of(pairs, spans.kind)
+    return entries, np.array(_players(entries, requests), np.int64)[entries.owners]
+
+
+def _listed_entries(listing: Listing) -> Entries:
+    spans = Spans.of(
+        [piece[1:3] for piece in listing.pieces], "date" if listing.timed else "number"
+    )
+    spans.absolute, owners = listing.timed, int_array(piece.player for piece in listing.pieces)
+    entries = Entries(Place("schedule"), "a division", listing.names, owners, spans)
+    entries.resources = [piece.resource for piece in listing.pieces]
+    entries.seats = [piece.seat for piece in listing.pieces]
+    return entries
+
+
+def _places(entries: Entries, names: Sequence[Hashable]) -> tuple[Ints, Ints | None]:
+    """Return each piece's resource by its number, and its seat where every piece has one."""
+    numbers = {name: number for number, name in enumerate(names or [None])}
+    resources = int_array(numbers[name] for name in Resources(names).of_pieces(entries))
+    if entries.seats is None or all(map(is_blank, entries.seats)):
+        return resources, None
+    seats = []
+    for piece, cell in enumerate(entries.seats):
+        try:
+            if is_blank(cell):
+                raise InputError("this piece has no seat, though others have", "give it one")
+            seats.append(to_seats(cell, least=1))
+        except InputError as error:
+            raise error.at(entries.place_of(piece)) from None
+    return resources, int_array(seats)
+
+
+def read_schedule(given: object, requests: Requests, terms: Terms, axis: Axis) -> Schedule:
+    """Return the pieces of what `open_schedule` returned, in the ticks of `axis`."""
+    if isinstance(axis, ChoiceAxis):
+        return read_schedule(given, requests, terms, requests.axis).moved(requests.axis, axis)
+    names, seated = resource_names(requests, terms), is_seated(requests, terms)
+    several = any(row.number > 1 for row in terms.seats)
+    entries, owners = read_pieces(given, requests, *["resource"] * bool(names), *["seat"] * several)
+    entries.seats = entries.seats if several else None
+    places = _places(entries, names) if seated else ()
+    numerators, denominators = entries.spans.arrays()
     step, origin_steps, unit = axis.in_integers()
     try:
         if len(owners):
@@ -73,7 +122,7 @@ def read_schedule(given: object, requests: Requests, axis: Axis) -> Schedule:
             axis.refuse_outside_years(Fraction(int(wholes.min())), Fraction(int(wholes.max())))
         ticks = multiply_add(numerators, unit, multiply_add(denominators, -origin_steps))
         cuts = ticks, multiply_add(denominators, step)
-        return Schedule.from_cuts(len(requests.names), owners, *cuts)
+        return Schedule.from_cuts(len(requests.names), owners, *cuts, *places)
     except InputError as error:
         raise error.at(entries.place) from None
 
@@ -94,10 +143,11 @@ def _players(entries: Entries, requests: Requests) -> list[int]:
         if all(key in numbers for key in keys):
             return [numbers[key] for key in keys]
         known |= numbers
-    try:
-        return [
-            known[k] if k in known else requests.player(n)
-            for k, n in zip(keys, entries.names, strict=True)
-        ]
-    except InputError as error:
-        raise error.at(entries.place) from None
+    players = []
+    for number, (key, name) in enumerate(zip(keys, entries.names, strict=True)):
+        try:
+            players.append(known[key] if key in known else requests.player(name))
+        except InputError as error:
+            own = np.flatnonzero(entries.owners == number).tolist()
+            raise error.at(entries.place_of(own[0]) if own else entries.place) from None
+    return players

@@ -11,13 +11,18 @@ from faircut.model.numbers import is_unlimited, to_duration, to_fraction, to_len
 from faircut.model.options import Option
 from faircut.model.reading import READING, ReadOptions
 from faircut.model.requests import Requests
-from faircut.model.terms import BY_CHOICE, TERMS, ByPlayer, Stretch, Terms
+from faircut.model.resources import resource_names
+from faircut.model.terms import BY_CHOICE, TERMS, ByPlayer, Closure, FixedPiece, Stretch, Terms
 from faircut.model.times import DAY, EARLIEST, LATEST
 from faircut.model.words import quoted
 from faircut.readers.beside import options_beside
 from faircut.readers.cells.quantities import to_weight
-from faircut.readers.closures import closures_of
+from faircut.readers.closures import stretches_of
 from faircut.readers.decode.source import is_file
+from faircut.readers.fixed import refuse_clashes, within_stretch
+from faircut.readers.resources import Resources
+from faircut.readers.schedule import open_schedule, read_pieces
+from faircut.readers.seats import reach_of, read_seats, settle_seats
 from faircut.readers.shapes.detect import read_any
 from faircut.readers.shapes.python import by_name, is_frame, is_sequence
 from faircut.readers.times.days import with_whole_days
@@ -31,18 +36,23 @@ class Exact(NamedTuple):
     value: Any
 
 
+_IN_ORDER = sorted(TERMS.values(), key=lambda option: option.kind == "stretches")
+"""Closures come last, since they repeat as far as seats and fixed pieces reach."""
+
+
 def read_terms(given: Mapping[str, object], requests: Requests) -> Terms:
     """Return the terms that came with the requests, and over them those `given`, by name."""
     reader = _Reader(requests)
-    values: dict[str, Any] = {}
-    for name, option in TERMS.items():
-        if (value := given.get(name)) is not None:
+    for option in _IN_ORDER:
+        if (value := given.get(option.name)) is not None:
             try:
-                values[name] = reader.read(option, value)
+                reader.values[option.name] = reader.read(option, value)
             except InputError as error:
                 raise error.at(option.place) from None
-    files, messages = frozenset(reader.files), tuple(reader.messages)
-    return replace(requests.stated, **values, files=files, messages=messages)
+    terms = reader.terms()
+    if reader.fixed:
+        refuse_clashes(reader.fixed, requests, terms)
+    return terms
 
 
 def with_horizons(options: ReadOptions, start: object, end: object) -> ReadOptions:
@@ -74,9 +84,25 @@ class _Reader:
     def __init__(self, requests: Requests) -> None:
         self.requests, self.axis = requests, requests.axis
         self.files, self.messages = set(requests.stated.files), list(requests.stated.messages)
+        self.values: dict[str, Any] = {}
+        self.fixed: list[tuple[FixedPiece, Place]] = []
+
+    def terms(self) -> Terms:
+        """Return the terms that have been read so far."""
+        files, messages = frozenset(self.files), tuple(self.messages)
+        return replace(self.requests.stated, **self.values, files=files, messages=messages)
 
     def read(self, option: Option, given: object) -> object:
         stated = getattr(self.requests.stated, option.name)
+        match option.kind:  # Even as a schedule records them, these hold names to be matched.
+            case "seats":
+                return self._seats(option, given)
+            case "stretches":
+                return self._closures(given)
+            case "credit":
+                return self._credit(given)
+            case "pieces":
+                return self._pieces(option, given)
         value = given.value if isinstance(given, Exact) else self._by_kind(option, given, stated)
         if option.kind in ("start", "end") and stated is not None:
             # Requests that were read for a stretch may hold nothing outside it.
@@ -93,8 +119,8 @@ class _Reader:
                 return self._span(given)[0]
             case "end":
                 return self._end(given)
-            case "stretches":
-                return self._stretches(given)
+            case "amount":
+                return self._daily(option, given)
             case "weights":
                 return self._by_player(option, given, stated, to_weight)
             case "limits":
@@ -130,14 +156,75 @@ class _Reader:
             end += CYCLES[self.axis.kind][1]
         return end
 
-    def _stretches(self, given: object) -> tuple[Stretch, ...]:
-        if is_sequence(given) and not is_frame(given) and not is_file(given):
+    def _daily(self, option: Option, given: object) -> Fraction:
+        if not self.axis.timed:
+            cure = "write the requests as times, or give each player a limit"
+            raise InputError("the requests are numbers, which have no days", cure)
+        if (length := self._length(option, given)) == 0:
+            raise InputError("a daily limit must be longer than 0", "give a longer one")
+        return length
+
+    def _resources(self) -> Resources:
+        return Resources(resource_names(self.requests, self.terms()))
+
+    def _seats(self, option: Option, given: object) -> object:
+        if isinstance(given, Exact):
+            rows = [(row, option.place) for row in given.value]
+        else:
+            rows, inputs, notices = read_seats(given, self.requests, self.terms())
+            self.files |= {entries.identity for entries in inputs}
+            self.messages += notices
+        seats, notices = settle_seats(rows, self.requests)
+        self.messages += notices
+        return seats
+
+    def _closures(self, given: object) -> tuple[Closure, ...]:
+        resources, extent = self._resources(), reach_of(self.requests, self.terms())
+        if isinstance(given, Exact):
+            return tuple(Closure(a, b, resources.find(name)) for a, b, name in given.value)
+        listed = is_sequence(given) and not is_frame(given) and not is_file(given)
+        if listed or (resources.names and isinstance(given, Mapping)):
             given = {"closed": given}
-        entries = read_any(given, options_beside(self.requests, "closed"))
-        stretches, notices = closures_of(entries, self.requests)
+        places = ["resource"] * bool(resources.names)
+        entries = read_any(given, options_beside(self.requests, "closed", *places, extent=extent))
+        rows, notices = stretches_of(entries, self.axis, extent)
+        names = resources.of_windows(entries)
         self.files.add(entries.identity)
         self.messages += notices
-        return tuple(stretches)
+        return tuple(Closure(start, end, names[row]) for start, end, row in rows)
+
+    def _credit(self, given: object) -> ByPlayer | None:
+        from faircut.readers.credit import Credit
+
+        credit = Credit(self.requests, self.terms().weights)
+        sources: Any = given.value if isinstance(given, Exact) else given
+        for source in sources if type(sources) in (list, tuple) else [sources]:
+            credit.add(source)
+        self.files |= credit.files
+        self.messages += credit.notices
+        return credit.total()
+
+    def _pieces(self, option: Option, given: object) -> tuple[FixedPiece, ...]:
+        resources = self._resources()
+        given = given.value if isinstance(given, Exact) else given
+        source = open_schedule(given, self.requests.reading.encoding)
+        entries, players = read_pieces(source, self.requests, "resource")
+        if not resources.names:
+            resources.of_windows(entries)
+        spans, names = entries.spans.pairs(), resources.of_pieces(entries)
+        pieces = []
+        for k, (player, (start, end)) in enumerate(zip(players.tolist(), spans, strict=True)):
+            place = entries.place_of(k)
+            if place.file == "schedule":
+                place = option.place._replace(detail=place.detail)
+            if end <= start:
+                raise InputError("the piece has no length", "correct it, or remove it", place)
+            self.axis.refuse_outside_years(start, end)
+            pieces.append((FixedPiece(player, start, end, names[k]), place))
+        self.fixed, notices = within_stretch(pieces, self.terms())
+        self.files.add(entries.identity)
+        self.messages += notices
+        return tuple(piece for piece, _ in self.fixed)
 
     def _limit(self, given: object) -> Fraction | None:
         return None if is_unlimited(given) else to_length(given, timed=self.axis.timed)

@@ -85,10 +85,10 @@ def _all_records(items: list[Any], key: str) -> bool:
 
 
 def _by_name(source: Source, players: list[Any], key: str) -> dict[str, Any]:
-    found = {}
+    found, kinds = {}, list | dict if key == "windows" else list
     for number, player in enumerate(players, 1):
         name = player.get("name") if isinstance(player, dict) else None
-        if not isinstance(name, str) or name in found or not isinstance(player.get(key), list):
+        if not isinstance(name, str) or name in found or not isinstance(player.get(key), kinds):
             raise InputError(
                 f"this player lacks a name of their own or a list of {key}",
                 "give each both",
@@ -145,4 +145,22 @@ def read_json_schedule(source: Source, document: dict[str, Any], options: ReadOp
     entries = read_mapping(source.place, _by_name(source, document["players"], "pieces"), options)
     if document.get("axis") == "time" and entries.spans.kind == "number":
         entries.spans = replace(entries.spans, kind="date", absolute=True)
+    for key in ("resources", "seats"):
+        if any(key in player for player in document["players"]):
+            setattr(entries, key, _by_piece(source, document["players"], key))
     return entries
+
+
+def _by_piece(source: Source, players: list[dict[str, Any]], key: str) -> list[str]:
+    found: list[str] = []
+    for number, player in enumerate(players, 1):
+        own = player.get(key, [])
+        texts = isinstance(own, list) and all(isinstance(entry, str) for entry in own)
+        if not texts or len(own) != len(player["pieces"]):
+            cause, place = (
+                f"the {key} do not match the pieces",
+                Place(source.name, number, "player"),
+            )
+            raise InputError(cause, "give one for each piece", place)
+        found += own
+    return found

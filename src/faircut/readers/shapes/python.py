@@ -1,6 +1,6 @@
 """Requests and schedules given in Python: mappings, and pandas or Polars frames."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -25,19 +25,22 @@ def is_sequence(value: object) -> bool:
 
 
 def read_mapping(place: Place, mapping: Mapping[Any, Any], options: ReadOptions) -> Entries:
-    """Read `{name: window}` or `{name: [window, ...]}`."""
+    """Read `{name: window}`, `{name: [window, ...]}`, or either under each name's resources."""
     names: list[Hashable] = list(mapping)
     owners: list[int] = []
     numbers: list[int] = []
+    resources: list[Hashable | None] = []
     windows: list[list[Cell]] = []
 
     def where(index: int) -> Place:
-        return place._replace(detail=f"{quoted(names[owners[index]])}, window {numbers[index]}")
+        labels = [quoted(k) for k in (names[owners[index]], resources[index]) if k is not None]
+        return place._replace(detail=", ".join([*labels, f"window {numbers[index]}"]))
 
-    for player, given in enumerate(mapping.values()):
+    for player, resource, given in _by_resource(mapping):
         items = list(given) if is_sequence(given) else [] if given is None else [given]
         single = items and not any(is_sequence(i) or isinstance(i, Mapping) for i in items)
         for number, window in enumerate([items] if single else items, 1):
+            resources.append(resource)
             owners.append(player)
             numbers.append(number)
             if isinstance(window, Mapping):
@@ -46,16 +49,33 @@ def read_mapping(place: Place, mapping: Mapping[Any, Any], options: ReadOptions)
             if len(windows[-1]) not in (2, 3):
                 raise InputError(
                     f"{quoted(window)} is not a window",
-                    "give (start, end) or (start, end, value)",
+                    "give (start, end, seats)"
+                    if options.purpose == "seats"
+                    else "give (start, end) or (start, end, value)",
                     where(len(windows) - 1),
                 )
     cells = {"start": [w[0] for w in windows], "end": [w[1] for w in windows]}
     spans = read_spans(Columns(dict(cells), where), options)
     entries = Entries(place, "windows by name", names, np.array(owners, np.int64), spans)
-    if any(len(window) == 3 for window in windows):
+    entries.where = where
+    if any(resource is not None for resource in resources):
+        entries.resources = resources
+    if options.purpose == "seats":
+        entries.seats = [window[2] if len(window) == 3 else None for window in windows]
+    elif any(len(window) == 3 for window in windows):
         given = dict(read_column([w[2] if len(w) == 3 else None for w in windows], to_value, where))
         entries.values = [given.get(index, Fraction(1)) for index in range(len(windows))]
     return entries
+
+
+def _by_resource(mapping: Mapping[Any, Any]) -> Iterator[tuple[int, Hashable | None, Any]]:
+    """Yield each player's resources and their windows. A window can be a mapping too."""
+    for player, given in enumerate(mapping.values()):
+        nested = isinstance(given, Mapping) and all(
+            own is None or is_sequence(own) or isinstance(own, Mapping) for own in given.values()
+        )
+        for resource, own in given.items() if nested else [(None, given)]:
+            yield player, None if resource == "" else resource, own
 
 
 def by_name(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, time, timedelta
+from itertools import islice
 
 from faircut.model.errors import InputError
 from faircut.model.messages import Cure, Message
@@ -35,6 +36,7 @@ _LENGTH = re.compile(
 )
 _PARTS = {"period", "shift", "slot", "block", "session", "time", "timeslot", "hour"}
 """Headers of what narrows a day."""
+_RESOURCES = {"resource", "room", "antenna", "instrument", "telescope", "charger", "desk", "role"}
 _DAYS = {"days", "dates", "weekdays", "dow"}
 
 
@@ -123,6 +125,25 @@ def account(table: Table, layout: Layout, lexicon: Lexicon, entries: Entries) ->
         if items
     ]
     return [Message(f"passed over: {', and '.join(parts)}", place=table.place)] if parts else []
+
+
+def unread_resources(table: Table, layout: Layout, entries: Entries) -> list[Message]:
+    """Point to a column that looks like resources, where none is read as that."""
+    header = layout.headers[-1]
+    found = (
+        table.handle(header, column)
+        for column, title in enumerate(table.rows[header] if entries.resources is None else ())
+        if header_key(title) in _RESOURCES and column not in {*layout.columns, *table.ignored}
+        if entries.where is not None and table.sample(header, column)
+    )
+    return [
+        Message(
+            f"the column {quoted(handle)} is not read, so its rows are not told apart",
+            ("if it names the resources, give ", READING["resource_column"].mention(handle)),
+            table.place,
+        )
+        for handle in islice(found, 1)
+    ]
 
 
 def _are_days(spans: Spans) -> bool:

@@ -14,7 +14,13 @@ from faircut.readers.faults import BadRowsError, or_skip, skipped
 from faircut.readers.shapes.layout import Layout
 from faircut.readers.shapes.rows.header import find_header, named_columns
 from faircut.readers.shapes.rows.windows import rows_layout
-from faircut.readers.shapes.spare import account, no_such_column, refuse_flaws, with_ignored
+from faircut.readers.shapes.spare import (
+    account,
+    no_such_column,
+    refuse_flaws,
+    unread_resources,
+    with_ignored,
+)
 from faircut.readers.shapes.unknown import unknown_shape
 
 
@@ -29,6 +35,8 @@ def read_tables(tables: Sequence[Table], options: ReadOptions, *, alone: bool = 
     known = [(*found, layout) for found, layout in zip(marked, layouts, strict=True) if layout]
     if not known:
         raise _no_layout([table for table, _ in marked], lexicon, options)
+    if len(known) > 1:  # faircut's own workbooks show their schedule a second time, for the wall.
+        known = [one for one in known if "Exact start" in one[0].rows[one[2].headers[-1]]] or known
     if len(known) > 1:
         known = [one for one in known if not _is_void(one[0], one[2], lexicon, options)] or known
     if len(known) > 1:
@@ -72,8 +80,8 @@ def _best_layout(table: Table, lexicon: Lexicon, options: ReadOptions) -> Layout
     best = max((layout.evidence for layout in layouts), default=-1)
     cells = (cell for row in table.rows[:SAMPLE_ROWS] for cell in row)
     if (
-        options.purpose != "schedule"
-        and not named - {"name"}
+        options.purpose not in ("schedule", "seats")
+        and not named - {"name", "resource"}
         and best < sum(not is_blank(c) for c in cells)
     ):
         from faircut.readers.shapes.poll.find import poll_layouts
@@ -126,6 +134,7 @@ def _read(table: Table, layout: Layout, lexicon: Lexicon, options: ReadOptions) 
         entries.notices += (
             [*table.notices, *passed] if options.purpose == "requests" else table.notices
         )
+        entries.notices += unread_resources(table, layout, entries)
     return entries
 
 

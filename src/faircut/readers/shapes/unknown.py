@@ -50,9 +50,9 @@ def unknown_shape(
                 p for name, value in trial.items() for p in (" ", READING[name].mention(value))
             ]
             return table.error(header.row, lacking, ("say which it is, as with", *mentions))
-    lines = tuple(
-        line.partition(",")[2] if options.purpose == "closed" else line for line in _EXAMPLE
-    )
+    lines = tuple(line.partition(",")[2] if options.nameless else line for line in _EXAMPLE)
+    if options.purpose == "seats":
+        lines = tuple(map(",".join, zip(lines, ("seats", "2", "3"), strict=True)))
     return table.error(
         header.row,
         f"this is no shape of table that faircut knows, as {lacking}",

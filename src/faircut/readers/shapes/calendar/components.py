@@ -229,7 +229,13 @@ class _Reader:
         stretches = [stretch for stretch in stretches if stretch.component in titles]
         self.notices |= dict.fromkeys(notices)
         owners = [player_of[stretch.component] for stretch in stretches]
-        return self._entries("a calendar with the player in each summary", names, owners, stretches)
+        found = self._entries(
+            "a calendar with the player in each summary", names, owners, stretches
+        )
+        if self.options.places:
+            places = [_place_of(stretch.component) for stretch in stretches]
+            found.resources, found.seats = ([place[side] for place in places] for side in range(2))
+        return found
 
     def _of_one(self, shape: str, stretches: list[_Stretch]) -> Entries:
         return self._entries(shape, [self.source.stem], [0] * len(stretches), stretches)
@@ -251,6 +257,7 @@ class _Reader:
             np.array(owners, np.int64),
             Spans.of([stretch[:2] for stretch in stretches], "date", self.zone),
             endless=np.array([stretch.endless for stretch in stretches], bool),
+            where=lambda index: stretches[index].component.place,
             notices=notices,
         )
 
@@ -259,6 +266,14 @@ def _period(block: Event) -> _Stretch:
     start, end = bounds_of(block)
     first, last = EARLIEST if start is None else start, LATEST if end is None else end
     return _Stretch(Fraction(first), Fraction(last), end is None, block.component)
+
+
+def _place_of(event: Component) -> tuple[str | None, str | None]:
+    """Return an event's resource and its seat, which faircut writes after the resource."""
+    location, seat = event.text("LOCATION"), event.text("X-FAIRCUT-SEAT")
+    if seat:
+        location = location.removesuffix(f", seat {seat}").removesuffix(f"Seat {seat}")
+    return location or None, seat or None
 
 
 def _says_busy(event: Component) -> bool:

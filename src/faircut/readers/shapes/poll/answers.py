@@ -54,6 +54,7 @@ def read_poll(table: Table, poll: Poll, lexicon: Lexicon, options: ReadOptions) 
     shape = f"{poll.shape} and {counted(len(picks.places), 'slot')}"
     entries = Entries(table.place, shape, names, players[people], spans, notices=notices)
     entries.sequential, entries.is_poll = picks.ticked, True
+    entries.offered = choices if picks.ticked else None
     if options.maybe == "second":
         worth = Fraction(0), Fraction(1), Fraction(2)
         entries.values = [worth[grade] for grade in values.tolist()]

@@ -31,7 +31,9 @@ OPTION_OF = {
     "start": "start_column",
     "end": "end_column",
     "date": "day_column",
+    "resource": "resource_column",
 }
+_SEATS = ("seats", "capacity", "needed", "required", "people", "staff", "places", "count", "seat")
 
 
 class Header(NamedTuple):
@@ -58,8 +60,10 @@ class Header(NamedTuple):
     def missing(self, options: ReadOptions) -> str | None:
         """Return a column that is needed and not there."""
         roles = self.columns.keys()
-        if "name" not in roles and options.purpose != "closed":
+        if "name" not in roles and not options.nameless:
             return "name"
+        if "seats" not in roles and options.purpose == "seats":
+            return "seats"
         if roles & _STARTS:
             return None if self.has_ends or roles & _STARTS == {"start date"} else "end"
         return None if roles & {"date", "time"} and not roles & _ENDS else "start"
@@ -85,9 +89,9 @@ def header_at(table: Table, row: int, options: ReadOptions) -> Header:
     firm = options.purpose == "requests"
     records = set() if named.keys() & {"start", "end"} else bookkeeping(titles)
     candidates: dict[str, list[tuple[int, int]]] = {}
-    displaced = set()
+    displaced, roles = set(), _roles(options)
     for column, cell in enumerate(titles):
-        role, place = header_roles().get(header_key(cell), (None, 0))
+        role, place = roles.get(header_key(cell), (None, 0))
         if chosen := [r for r, name in named.items() if folded(name) == folded(cell)]:
             role, place = chosen[0], -1
         elif column in table.ignored or column in records or role in ("first name", "last name"):
@@ -114,6 +118,14 @@ def header_at(table: Table, row: int, options: ReadOptions) -> Header:
         if r in columns and found[1:] and found[0][0] == found[1][0]
     )
     return Header(row, columns, next(clashes, None), frozenset(displaced))
+
+
+def _roles(options: ReadOptions) -> dict[str, tuple[str, int]]:
+    """Return `header_roles`, and the headers that mean something only in this kind of input."""
+    roles = {place: (place.replace("seat", "seats"), 0) for place in options.places}
+    if options.purpose == "seats":
+        roles |= {word: ("seats", place) for place, word in enumerate(_SEATS)}
+    return header_roles() | roles if roles else header_roles()
 
 
 def named_columns(options: ReadOptions) -> dict[str, str]:

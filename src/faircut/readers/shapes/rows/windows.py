@@ -9,6 +9,7 @@ from operator import itemgetter, mul
 from typing import TypeAlias
 
 from faircut.model.messages import Message, Place
+from faircut.model.names import name_key
 from faircut.model.reading import READING, ReadOptions
 from faircut.model.words import listed, quoted
 from faircut.readers.cells.answers import graded
@@ -42,7 +43,7 @@ from faircut.readers.shapes.rows.repeats import check_lengths, length_columns, r
 from faircut.readers.times.parsing import zone_named_in
 from faircut.readers.times.spans import Columns, beside_days, is_number, read_spans, readable
 
-_OF_PLAYERS = {"name", "last name", "weight", "limit", "wanted"}
+_OF_PLAYERS = {"name", "last name", "weight", "limit", "wanted", "resource", "seats"}
 _FLAGS = frozenset(["available", "availability", "avail", "disponible"])
 
 _Cells: TypeAlias = dict[str, Sequence[Cell]]
@@ -119,7 +120,7 @@ def _read_rows(
 
     given = [cells[role] for role in ("name", "last name") if role in cells]
     names, owners, told = players_of(
-        ["closed"] * len(rows) if options.purpose == "closed" else full_names(given),
+        [options.purpose] * len(rows) if options.nameless else full_names(given),
         where,
         skipping=skipping,
     )
@@ -151,6 +152,11 @@ def _read_rows(
     shape = f"one window a row, from {used}"
     holders = owners[kept] if len(kept) < len(rows) else owners
     entries = Entries(table.place, shape, names, holders, spans, notices=notices)
+    entries.where = columns.where
+    if "resource" in cells:
+        entries.resources = [name_key(text_of(cells["resource"][index])) or None for index in kept]
+    if "seats" in cells:
+        entries.seats = [cells["seats"][index] for index in kept]
     if options.purpose == "requests" and cells.keys() & {"weight", "limit", "value"}:
         terms = Columns(cells, where, table.separator, titles)
         read_weights_and_limits(entries, terms, owners.tolist(), skipping=skipping)
