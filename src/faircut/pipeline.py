@@ -11,11 +11,13 @@ from faircut.mechanisms.registry import FOR_SECOND_CHOICES, Mechanism, mechanism
 from faircut.model.choices import choice_axis
 from faircut.model.errors import InputError
 from faircut.model.messages import Message
-from faircut.model.problem import build_problem
+from faircut.model.problem import Problem, build_problem
 from faircut.model.reading import READING, ReadOptions
 from faircut.model.requests import Requests
+from faircut.model.resources import is_seated
 from faircut.model.schedule import Schedule
-from faircut.model.terms import BY_CHOICE, TERMS, UNAUDITED
+from faircut.model.seated import SeatedProblem, build_seated
+from faircut.model.terms import BY_CHOICE, TERMS, UNAUDITED, Terms
 from faircut.model.times import find_zone
 from faircut.model.verdict import Verdict
 from faircut.readers.requests import in_zone, read_requests
@@ -37,7 +39,22 @@ def load_requests(sources: Sequence[object], given: Given) -> Requests:
 
 def build_case(requests: Requests, given: Given) -> Case:
     """Read the terms, and set them beside the requests."""
-    return measure(requests, read_terms(given, requests))
+    return case_of(requests, read_terms(given, requests))
+
+
+def case_of(requests: Requests, terms: Terms) -> Case:
+    """Measure requests and terms for the audit."""
+    if not is_seated(requests, terms):
+        return measure(requests, terms)
+    from faircut.audit.seated.measuring import measure_seated
+
+    return measure_seated(requests, terms)
+
+
+def problem_of(case: Case) -> Problem | SeatedProblem:
+    """Prepare the same requests and terms for a mechanism."""
+    build = build_problem if case.seating is None else build_seated
+    return build(case.requests, case.terms)
 
 
 def divide_case(case: Case) -> Result:
@@ -51,12 +68,19 @@ def divide_case(case: Case) -> Result:
         raise RuntimeError(f"faircut's result failed its own check; please report this:\n{verdict}")
     result = Result(case, mechanism, schedule, least_pieces, verdict)
     if case.by_choice:
-        shown = in_time(case)
+        shown = _in_time(case)
         moved = schedule.moved(case.axis, shown.axis)
         return replace(result, case=shown, schedule=moved, counted=result)
     if notice := _cut_choice(result):
         return replace(result, case=replace(case, messages=(*case.messages, notice)))
     return result
+
+
+def _in_time(case: Case) -> Case:
+    if case.seating is None:
+        return in_time(case)
+    even = case_of(case.requests, case.terms.without(["slot"]))
+    return replace(even, terms=case.terms, messages=case.messages)
 
 
 def _cut_choice(result: Result) -> Message | None:
@@ -81,7 +105,7 @@ def _cut_choice(result: Result) -> Message | None:
 
 def _run(mechanism: Mechanism, case: Case) -> tuple[Schedule, int]:
     """Solve. Nothing of the solver's preparation leaves this function but the pieces."""
-    problem = build_problem(case.requests, case.terms)
+    problem = problem_of(case)
     schedule, least_pieces = mechanism.run(problem, case.terms)
     return schedule.moved(problem.axis, case.axis), least_pieces
 
@@ -90,10 +114,11 @@ def check_case(case: Case, schedule: Schedule) -> Verdict:
     """Check what the named mechanism guarantees; with none, what the requests allow."""
     case = replace(case, terms=case.terms.without(UNAUDITED))
     progress.report("Checking")
-    if case.terms.mechanism is None and case.graded:
+    if case.terms.mechanism is None and case.graded and case.seating is None:
         FOR_SECOND_CHOICES.refuse_unsuited(case)
         return certificates.envy_free(case, schedule)
     mechanism = mechanism_named(case.terms.mechanism)
     mechanism.refuse_unsuited(case)
-    caveats = () if case.terms.mechanism is None else mechanism.guarantees(case).caveats
+    told = case.terms.mechanism is not None or case.duty
+    caveats = mechanism.guarantees(case).caveats if told else ()
     return replace(mechanism.audit(case, schedule), caveats=caveats)

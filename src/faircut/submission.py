@@ -14,7 +14,7 @@ from faircut.model.reading import READING
 from faircut.model.record import record_of
 from faircut.model.requests import Requests
 from faircut.model.schedule import Schedule
-from faircut.model.terms import TERMS
+from faircut.model.terms import OF_SEATING, TERMS
 from faircut.model.times import find_zone, zone_name
 from faircut.model.words import counted, listed, quoted
 from faircut.pipeline import Given, build_case, load_requests
@@ -25,7 +25,7 @@ from faircut.readers.schedule import JsonSchedule, open_schedule, read_schedule
 from faircut.result import Result
 
 _NO_RECORD = Record({}, {}, None, (), doubtful=False)
-_OF_MEANING = {"tz", "maybe"}
+_OF_MEANING = {"tz", "maybe", "resource_column"}
 """The options for reading that hold for any copy of the requests, however it is laid out."""
 
 
@@ -71,7 +71,10 @@ def _record_of(schedule: object) -> Record | None:
     if not isinstance(schedule, Result):
         return None
     case = schedule.case
-    record = read_record(record_of(case.requests, case.terms), Place("the division"))
+    document = record_of(case.requests, case.terms) | {
+        "axis": "time" if case.axis.timed else "number"
+    }
+    record = read_record(document, Place("the division"))
     return record._replace(left=tuple(n for n in case.terms.in_use() if not TERMS[n].recorded))
 
 
@@ -90,12 +93,12 @@ class _Recall:
         terms = self._terms(requests, recorded)
         if isinstance(schedule, Result):
             terms.setdefault("mechanism", schedule.mechanism.name)
-            schedule = schedule.exact_pieces()
+            schedule = schedule.listing()
         case = build_case(requests, terms)
         if missing := [name for name in self.record.left if getattr(case.terms, name) is None]:
             cause = f"the schedule was made with {listed(missing)}, which are never taken from it"
             self.notices.append(Message(cause, "give them with the requests"))
-        return case, read_schedule(schedule, requests, case.axis)
+        return case, read_schedule(schedule, requests, case.terms, case.axis)
 
     def announce(self) -> None:
         if self.taken:
@@ -125,7 +128,8 @@ class _Recall:
             terms["mechanism"] = mechanism_named(made_by).name
             cause = f"checking the guarantees of {made_by}, the mechanism that the schedule names"
             self.notices.append(Message(cause))
-        unnamed = "mechanism" not in terms and len(requests.windows.graded_players()) > 0
+        seated = requests.resources or OF_SEATING & {*terms, *recorded}
+        unnamed = "mechanism" not in terms and not seated and len(requests.windows.graded_players())
         mechanism = FOR_SECOND_CHOICES if unnamed else mechanism_named(terms.get("mechanism"))
         for name, value in recorded.items():
             if name in mechanism.honours:
@@ -147,6 +151,7 @@ def _read_otherwise(requests: Requests, reading: Given) -> list[Message]:
         )
         for name, value in reading.items()
         if name in _OF_MEANING and getattr(requests.reading, name) is None
+        if name != "resource_column" or not requests.resources
         if name != "tz" or (requests.kind == "date" and requests.zone is None)
     ]
 
@@ -161,11 +166,17 @@ def _text(option: Option, given: Any, axis: Axis) -> str:
             return " ".join(map(quoted, given))
         case "length" if isinstance(given.value, str):
             return given.value
-        case "length":
+        case "length" | "amount":
             return axis.show_length(given.value, precise=True)
         case "start" | "end":
             axis.refuse_outside_years(given.value, given.value)
             return axis.show_position(given.value)
         case "stretches":
             return f"({counted(len(given.value), 'period')})"
+        case "seats":
+            return str(given) if isinstance(given, int) else f"({counted(len(given.value), 'row')})"
+        case "credit":
+            return f"({counted(len(given.value), 'player')})"
+        case "pieces":
+            return f"({counted(len(given.value.pieces), 'piece')})"
     return quoted(given)

@@ -8,7 +8,10 @@ from faircut.model.slots import grid_follows_requests
 
 def of_leximin(case: Case) -> Guarantees:
     """Truthfulness, as far as the terms let it reach."""
-    lie = "their windows" if case.limits is None else "their windows or their limit"
+    if case.duty:
+        return _of_duties(case)
+    said = ["their windows"] + ["their resources"] * bool(case.seating and case.seating.resources)
+    lie = " or ".join(said + ["their limit"] * (case.limits is not None))
     promise, lying_pays = f"Truthful: nobody can gain by misreporting {lie}", "no"
     provisos = ["Truthfulness does not cover one person who enters under two names."]
     if case.slotted:
@@ -16,7 +19,7 @@ def of_leximin(case: Case) -> Guarantees:
         promise = f"Truthful for whole slots: nobody can gain one by misreporting {lie}"
         provisos.append(
             "Parts of slots do not count: someone who could use one can gain by rounding "
-            f"{lie} up to whole slots."
+            f"{lie.replace(' or their resources', '')} up to whole slots."
         )
     if case.weights is not None:
         provisos.append("Weights must come from the organiser: a larger one would gain time.")
@@ -29,7 +32,23 @@ def of_leximin(case: Case) -> Guarantees:
             "The grid starts at the first request's midnight, which a request across a clock "
             "change could shift; a set start fixes it."
         )
-    return Guarantees((f"{promise}.",), (), tuple(provisos), lying_pays)
+    lacks = []
+    if case.terms.credit is not None:
+        promise, lying_pays = f"{promise}, within this round", f"{lying_pays}, in one round"
+        lacks.append("Not envy-free: credit makes shares unequal on purpose.")
+        lacks.append("Not truthful across rounds: asking for less now can gain more later.")
+    elif case.weights is not None and case.terms.daily_limit is not None:
+        lacks.append("Not envy-free: a daily limit can hold a heavier player to an equal share.")
+    return Guarantees((f"{promise}.",), tuple(lacks), tuple(provisos), lying_pays)
+
+
+def _of_duties(case: Case) -> Guarantees:
+    lacks = (
+        "Not truthful: offering less time can lighten a load.",
+        "Not envy-free: someone may prefer another's duties to their own.",
+    )
+    weights = ("Weights must come from the organiser: a smaller one would lighten a load.",)
+    return Guarantees((), lacks, weights * (case.weights is not None), "yes")
 
 
 def of_eating(_: Case) -> Guarantees:

@@ -16,9 +16,18 @@ from faircut.model.messages import Cure
 from faircut.model.outcome import Guarantees, Outcome
 from faircut.model.problem import Problem
 from faircut.model.schedule import Schedule
-from faircut.model.terms import TERMS, Terms
+from faircut.model.seated import SeatedProblem
+from faircut.model.terms import OF_SEATING, TERMS, Terms
 from faircut.model.verdict import Verdict
 from faircut.model.words import listed, quoted
+
+RESOURCES = "named resources"
+"""Not a term, but a rule has to honour it like one."""
+
+_OR_DUTY = (
+    "drop the values, or if the seats are duties to be filled, give ",
+    TERMS["duty"].mention(),
+)
 
 
 @dataclass(frozen=True)
@@ -35,32 +44,45 @@ class Mechanism:
     audit: Callable[[Case, Schedule], Verdict]
     reason: reasons.Reason
 
-    def run(self, problem: Problem, terms: Terms) -> Outcome:
+    def run(self, problem: Problem | SeatedProblem, terms: Terms) -> Outcome:
         """Divide by this rule."""
         outcome: Outcome = import_module(f"faircut.mechanisms.{self.name}").divide(problem, terms)
         return outcome
 
     def suits(self, case: Case) -> bool:
         """Tell whether it can take these requests and every option in use."""
-        return (self.uses_grades or not case.graded) and self.honours >= set(case.terms.in_use())
+        return self._takes_grades(case) and self.honours >= set(_in_use(case))
+
+    def _takes_grades(self, case: Case) -> bool:
+        """Under duty, grades only say what to avoid."""
+        return self.uses_grades or case.duty or not case.graded
 
     def refuse_unsuited(self, case: Case) -> None:
         """Refuse what it cannot take, and name the mechanisms that can."""
-        if case.graded and not self.uses_grades:
-            player = quoted(case.names[case.windows.graded_players()[0]])
+        if not self._takes_grades(case):
+            player = quoted(case.names[case.graded_players[0]])
             raise InputError(
                 f"{player} values some time above other time, which the {self.name} mechanism "
                 "cannot use",
-                _or_another("drop the values", case),
+                _or_another("drop the values", case) if case.seating is None else _OR_DUTY,
             )
-        for name in case.terms.in_use():
+        for name in _in_use(case):
             if name not in self.honours:
-                noun = TERMS[name].noun.format(getattr(case.terms, name))
+                noun = (
+                    name
+                    if name == RESOURCES
+                    else TERMS[name].noun.format(getattr(case.terms, name))
+                )
                 others = listed([m.name for m in MECHANISMS.values() if name in m.honours])
                 raise InputError(
                     f"the {self.name} mechanism cannot honour {noun} (only {others} can)",
                     _or_another("drop that option", case),
                 )
+
+
+def _in_use(case: Case) -> list[str]:
+    named = case.seating is not None and len(case.seating.resources) > 0
+    return [RESOURCES] * named + sorted(case.terms.in_use(), key=lambda n: n not in OF_SEATING)
 
 
 def _or_another(cure: str, case: Case) -> Cure:
@@ -74,7 +96,8 @@ MECHANISMS = {
         Mechanism(
             "truthful",
             "For yes or no. Envy-free, no waste, and lying does not pay.",
-            frozenset({"start", "end", "closed", "weights", "limits", "slot", "seed", "layout"}),
+            frozenset({"start", "end", "closed", "weights", "limits", "slot", "seed", "layout"})
+            | {"seats", "duty", "daily_limit", "credit", "fixed", RESOURCES},
             uses_grades=False,
             guarantees=guarantees.of_leximin,
             audit=certificates.leximin,

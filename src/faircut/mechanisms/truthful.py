@@ -4,20 +4,35 @@ import numpy as np
 
 from faircut.engine.shares import Amounts, Instance, announce_if_slow, backend_for, solve
 from faircut.layout import lay_out
+from faircut.model.integers import Ints
 from faircut.model.lots import Lots
 from faircut.model.messages import Message, announce
 from faircut.model.outcome import Outcome
 from faircut.model.problem import Problem
 from faircut.model.schedule import Schedule
+from faircut.model.seated import SeatedProblem
 from faircut.model.terms import Terms
 from faircut.model.windows import Windows
 
 
-def divide(problem: Problem, terms: Terms) -> Outcome:
+def divide(problem: Problem | SeatedProblem, terms: Terms) -> Outcome:
     """Find the shares, and lay them out."""
     if terms.seed is not None and not problem.slotted:
         announce(Message("the seed has no effect: without slots there are no ties"))
+    if isinstance(problem, SeatedProblem):
+        return find_seated_schedule(problem, terms, bound=True)
     return Outcome(*find_schedule(problem, terms, bound=True)[1:])
+
+
+def find_seated_schedule(problem: SeatedProblem, terms: Terms, *, bound: bool) -> Outcome:
+    """Return a schedule in seats, and if `bound` a lower bound on its pieces."""
+    from faircut.engine.seated import find_holdings
+    from faircut.layout import seated
+
+    holdings, backend = find_holdings(problem, _turns(problem, terms.seed))
+    schedule, levels = seated.first_layout(problem, holdings, backend), holdings.levels
+    del holdings
+    return seated.lay_out(problem, schedule, levels, terms.layout, backend, bound=bound)
 
 
 def find_schedule(problem: Problem, terms: Terms, *, bound: bool) -> tuple[Amounts, Schedule, int]:
@@ -31,8 +46,11 @@ def find_schedule(problem: Problem, terms: Terms, *, bound: bool) -> tuple[Amoun
 
 def instance_of(problem: Problem, seed: int | None = None) -> Instance:
     """Return the problem as the engine takes them."""
-    players, turns = problem.players, None
-    if problem.slotted:
-        turns = np.arange(players) if seed is None else Lots(seed).order(players)
-    windows = Windows(*problem.windows[:3])
-    return Instance(players, windows, problem.weights, problem.limits, turns)
+    windows, turns = Windows(*problem.windows[:3]), _turns(problem, seed)
+    return Instance(problem.players, windows, problem.weights, problem.limits, turns)
+
+
+def _turns(problem: Problem | SeatedProblem, seed: int | None) -> Ints | None:
+    if not problem.slotted:
+        return None
+    return np.arange(problem.players) if seed is None else Lots(seed).order(problem.players)
