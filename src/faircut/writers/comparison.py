@@ -1,5 +1,6 @@
 """The table of `faircut compare`."""
 
+from faircut.audit.case import Case
 from faircut.audit.comparison import BOOKING_SHEET, Comparison
 from faircut.writers.formats.table import aligned
 
@@ -17,6 +18,15 @@ def comparison_records(comparison: Comparison) -> list[dict[str, object]]:
             "unused": str(score.unused * tick),
             "pieces": score.pieces,
         }
+        if not case.duty
+        else {
+            "rule": rule,
+            "heaviest": None if score.worst_off is None else str(case.names[score.worst_off]),
+            "heaviest_load": str(score.worst_length * tick),
+            "if_need_be": str(score.if_need_be * tick),
+            "unfilled": str(score.unused * tick),
+            "pieces": score.pieces,
+        }
         for rule, score in scores.items()
     ]
 
@@ -25,35 +35,39 @@ def comparison_text(comparison: Comparison) -> str:
     """Return one row for each rule, and why the others do not apply."""
     case, scores, lying_pays, refused = comparison
     show = case.axis.show_length
-    rows = [
-        [
-            "Rule",
-            "Worst-off player",
-            "Gets",
-            "Of all they want",
-            "Envious",
-            "Unused",
-            "Pieces",
-            "Lying pays",
-        ]
-    ]
+    titles = ["Worst-off player", "Gets", "Of all they want", "Envious", "Unused"]
+    if case.duty:
+        titles = ["Heaviest load", "Serves", "Of all they offer", "If need be", "Unfilled"]
+    rows = [["Rule", *titles, "Pieces", "Lying pays"]]
     for rule, score in scores.items():
-        worst = ["all are content", "", ""]
+        worst = ["nobody serves" if case.duty else "all are content", "", ""]
         if score.worst_off is not None:
             name = case.label(score.worst_off)[:24]
             worst = [name, show(score.worst_length), f"{round(100 * score.worst_part)}%"]
-        envious = f"{score.envious:,} of {len(case.names):,}"
+        flaw = show(score.if_need_be) if case.duty else f"{score.envious:,} of {len(case.names):,}"
+        label = "even loads" if case.duty and rule != BOOKING_SHEET else rule
         rows.append(
-            [rule, *worst, envious, show(score.unused), f"{score.pieces:,}", lying_pays[rule]]
+            [label, *worst, flaw, show(score.unused), f"{score.pieces:,}", lying_pays[rule]]
         )
-    notes = [
+    skipped = [f"Not shown: {rule}, since {reason}." for rule, reason in refused.items()]
+    return "\n".join([*aligned(rows, right=range(2, 7)), "", *_notes(case), *skipped])
+
+
+def _notes(case: Case) -> list[str]:
+    credit = ", counting credit" * (case.terms.credit is not None)
+    if case.duty:
+        return [
+            f"{BOOKING_SHEET}: in file order, each player takes all they offer that is still open.",
+            f"Heaviest load: the most for their weight{credit}.",
+        ]
+    time = "time in whole slots" if case.slotted else "time"
+    return [
         f"{BOOKING_SHEET}: in file order, each player books all they want that is still free.",
-        "Worst-off: the least for their weight, among players who could use more."
+        f"Worst-off: the least for their weight{credit}, among players who could use more."
         + " Time at a lower value counts for less." * case.graded,
         "Envious: players who prefer another's pieces"
         + (" by more than one slot." if case.slotted else "."),
-        f"Unused: {'time in whole slots' if case.slotted else 'time'} that somebody wants, "
-        "and nobody who wants it gets.",
+        f"Unused: {time} that somebody wants, and nobody who wants it gets."
+        if case.seating is None
+        else f"Unused: {time} in free seats that somebody without a seat wants.",
     ]
-    skipped = [f"Not shown: {rule}, since {reason}." for rule, reason in refused.items()]
-    return "\n".join([*aligned(rows, right=range(2, 7)), "", *notes, *skipped])

@@ -1,16 +1,20 @@
 """Choose a file's format by its extension, and write it whole or not at all."""
 
 import os
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import chain, count
 from pathlib import Path
+from typing import TypeAlias
 
 from faircut import progress
 from faircut.audit.case import Case
 from faircut.model.errors import InputError, file_error
 from faircut.model.messages import Place
+from faircut.model.names import name_key, text_names
 from faircut.model.words import printable
 from faircut.result import Result
 from faircut.writers.drawing import NO_MATPLOTLIB
@@ -26,25 +30,30 @@ _FORMATS = {
     ".svg": ("drawing.plot", "svg_bytes"),
     ".pdf": ("drawing.plot", "pdf_bytes"),
 }
-MAX_PLAYERS_DRAWN = 20_000
+MAX_PLAYERS_DRAWN = MAX_OWN_CALENDARS = 20_000
+
+_Path: TypeAlias = str | os.PathLike[str]
+_UNSAFE = re.compile(r'[<>:"/\\|?*\n]|^[.-]')
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
-def refuse_unwritable(case: Case, paths: Iterable[Path]) -> None:
-    """Refuse what can be known to fail before the work is done."""
-    for path in paths:
+def refuse_unwritable(case: Case, paths: Sequence[Path], calendars: Path | None = None) -> None:
+    """Refuse what can be known to fail before the work is done. The last folder may be new."""
+    for path in [*paths, *([] if calendars is None else calendar_paths(case, calendars))]:
         try:
-            obstacle = _obstacle(case, path)
+            is_new = path.parent == calendars and not path.parent.exists()
+            obstacle = _obstacle(case, path, path.parent.parent if is_new else path.parent)
         except (OSError, ValueError) as error:
             raise _failure(path, error) from None
         if obstacle:
             raise InputError(*obstacle, Place(printable(path)))
 
 
-def _obstacle(case: Case, path: Path) -> tuple[str, str] | None:
+def _obstacle(case: Case, path: Path, folder: Path) -> tuple[str, str] | None:
     module, _ = _FORMATS.get(path.suffix.lower(), (None, None))
     if module is None:
         return "the kind of file is not known", f"end its name in one of {', '.join(_FORMATS)}"
-    if not path.parent.is_dir():
+    if not folder.is_dir():
         return "its folder does not exist", "make the folder first"
     if (
         path.exists()
@@ -74,15 +83,41 @@ def rendered(result: Result, suffix: str) -> bytes:
     return content
 
 
-def write_files(result: Result, names: Sequence[str | os.PathLike[str]]) -> None:
-    """Write each file beside its place, and move them in only once all are whole."""
-    paths = [Path(name) for name in names]
-    refuse_unwritable(result.case, paths)
+def calendar_paths(case: Case, folder: Path) -> list[Path]:
+    """Return a file for each player, named as nearly after them as any file system allows."""
+    if len(case.names) > MAX_OWN_CALENDARS:
+        cause = f"past the limit of {MAX_OWN_CALENDARS:,} players for calendars of their own"
+        raise InputError(cause, "write one .ics for all", Place(printable(folder)))
+    stems, taken = [], set()
+    for name in text_names(case.names):
+        stem = _UNSAFE.sub("_", name.encode()[:120].decode(errors="ignore"))
+        stem = unique = f"_{stem}" if _RESERVED.match(stem) else stem
+        for number in count(2):
+            if (key := name_key(unique).casefold()) not in taken:
+                break
+            unique = f"{stem} ({number})"
+        taken.add(key)
+        stems.append(unique)
+    return [folder / f"{stem}.ics" for stem in stems]
+
+
+def write_files(result: Result, names: Sequence[_Path], calendars: _Path | None = None) -> None:
+    """Write these files, and into the folder `calendars` one for each player: all, or none."""
+    paths, folder = list(map(Path, names)), None if calendars is None else Path(calendars)
+    refuse_unwritable(result.case, paths, folder)
+    contents: Iterator[bytes] = (rendered(result, path.suffix) for path in tuple(paths))
+    if folder is not None:
+        from faircut.writers.formats.calendar import own_calendars
+
+        told = any(path.suffix.lower() == ".ics" for path in paths)
+        paths += calendar_paths(result.case, folder)
+        contents = chain(contents, own_calendars(result, quiet=told))
     drafts: list[tuple[Path, Path]] = []
     try:
         for path in paths:
             progress.report(f"Writing {printable(path.name)}")
-            content, target = rendered(result, path.suffix), path.resolve()
+            content, target = next(contents), path.resolve()
+            target.parent.mkdir(exist_ok=True)
             drafts.append((target.with_name(f".faircut-{os.urandom(6).hex()}"), target))
             with drafts[-1][0].open("xb") as file:
                 file.write(content)

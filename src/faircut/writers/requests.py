@@ -1,20 +1,24 @@
 """The requests as they were read, for `faircut read`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from datetime import timezone
 from fractions import Fraction
+from itertools import pairwise, starmap
+from typing import NamedTuple
 
 import numpy as np
 
 from faircut.audit.case import Case
-from faircut.model.axis import show_number
-from faircut.model.integers import multiply_add
+from faircut.model.axis import Axis, show_number
+from faircut.model.integers import multiply_add, offsets
 from faircut.model.messages import Message
 from faircut.model.names import csv_names
 from faircut.model.reading import READING
 from faircut.model.terms import TERMS
 from faircut.model.times import zone_name
-from faircut.model.words import counted, shortened
+from faircut.model.windows import Windows, merged, within
+from faircut.model.words import counted, printable, shortened
 from faircut.writers.cuts import Cuts, places_for, shown
 from faircut.writers.formats.delimited import csv_cell
 from faircut.writers.formats.json import json_text
@@ -23,23 +27,44 @@ from faircut.writers.formats.table import aligned
 _PLAYERS_SHOWN, _WINDOWS_SHOWN, _LONGEST_NAME = 500, 50, 40
 
 
-def _positions(case: Case) -> list[str]:
+class _Asked(NamedTuple):
+    """The windows that are on offer, by player, in ticks of `axis`."""
+
+    axis: Axis
+    windows: Windows
+    resources: list[Hashable | None]
+    values: list[Fraction]
+    """By window; either is empty where the requests have none."""
+    bounds: list[int]
+
+
+def _asked(case: Case) -> _Asked:
+    requests, axis, windows, resources = case.requests, case.axis, case.windows, []
+    if requests.wishes is not None:
+        step, origin, unit = axis.in_integers()
+        usable = merged(windows.plain()).scaled(step * requests.scale, origin * requests.scale)
+        names, wishes = [None, *requests.resources], requests.wishes.scaled(unit)
+        wishes = within(wishes, wishes.owners // len(names), usable)
+        resources = [names[code] for code in (wishes.owners % len(names)).tolist()]
+        axis = replace(requests.axis, tick=Fraction(1, unit * requests.scale))
+        windows = wishes.owned_by(wishes.owners // len(names))
+    values = [] if windows.values is None else windows.values.tolist()
+    bounds = offsets(windows.owners, len(case.names)).tolist()
+    return _Asked(axis, windows, resources, [v * requests.value_unit for v in values], bounds)
+
+
+def _positions(asked: _Asked) -> list[str]:
     """Return all starts and then all ends, as text that reads back the same."""
-    step, origin, unit = case.axis.in_integers()
-    ticks = np.concatenate([case.windows.starts, case.windows.ends])
+    step, origin, unit = asked.axis.in_integers()
+    ticks = np.concatenate([asked.windows.starts, asked.windows.ends])
     cuts = Cuts(
         multiply_add(ticks, step, origin), multiply_add(np.ones(len(ticks), np.int64), unit)
     )
-    places = places_for(case.axis, cuts)
+    places = places_for(asked.axis, cuts)
     rounded, inexact = cuts.rounded(places)
-    if inexact.any() and not case.axis.timed:
+    if inexact.any() and not asked.axis.timed:
         return cuts.texts()
-    return shown(case.axis, rounded, places)
-
-
-def _values(case: Case) -> list[Fraction]:
-    values = case.windows.values
-    return [] if values is None else [v * case.requests.value_unit for v in values.tolist()]
+    return shown(asked.axis, rounded, places)
 
 
 def _terms(case: Case, player: int) -> dict[str, str]:
@@ -56,17 +81,18 @@ def _terms(case: Case, player: int) -> dict[str, str]:
 
 def requests_text(case: Case) -> str:
     """Return each player's windows, and their total."""
-    axis, windows, values = case.axis, case.windows, _values(case)
+    axis, windows, resources, values, bounds = _asked(case)
     rows = [["Player", *map(str.title, _terms(case, 0)), "Asked", "Windows"]]
     for player in range(min(len(case.names), _PLAYERS_SHOWN)):
-        own = range(*case.first_window[player : player + 2].tolist())
+        own = range(*bounds[player : player + 2])
         spans = [
             axis.show_span(int(windows.starts[k]), int(windows.ends[k]))
+            + (f" on {printable(resources[k] or 'every resource')}" if resources else "")
             + (f", value {show_number(values[k])}" if values else "")
             for k in own[:_WINDOWS_SHOWN]
         ]
         spans += [f"… and {len(own) - len(spans):,} more"] * (len(own) > len(spans))
-        asked = axis.show_length(int(case.usable[player])) if own else "nothing"
+        asked = case.axis.show_length(int(case.usable[player])) if own else "nothing"
         head = [shortened(case.label(player), _LONGEST_NAME), *_terms(case, player).values(), asked]
         rows += [[*([""] * len(head) if k else head), span] for k, span in enumerate(spans or [""])]
     lines = aligned(rows, right=range(1, len(rows[0]) - 1))
@@ -75,25 +101,38 @@ def requests_text(case: Case) -> str:
     return "\n".join(lines)
 
 
-def _windows(case: Case) -> Iterator[list[list[str]]]:
-    """Yield each player's windows: a start, an end, and perhaps a value."""
-    texts, count, values = _positions(case), len(case.windows.owners), _values(case)
-    bounds = case.first_window.tolist()
-    for player in range(len(case.names)):
-        own = range(bounds[player], bounds[player + 1])
-        yield [[texts[k], texts[k + count], *map(str, values[k : k + 1])] for k in own]
+def _windows(asked: _Asked) -> Iterator[list[tuple[list[str], Hashable | None]]]:
+    """Yield each player's windows: a start, an end and perhaps a value; and the resource."""
+    texts, count, values = _positions(asked), len(asked.windows.owners), asked.values
+    resources = asked.resources or [None] * count
+    for own in starmap(range, pairwise(asked.bounds)):
+        yield [
+            ([texts[k], texts[k + count], *map(str, values[k : k + 1])], resources[k]) for k in own
+        ]
 
 
 def requests_csv(case: Case) -> bytes:
     """Return one window a row. A player with no window has a row with no start and no end."""
-    titles = ["start", "end"] + ["value"] * bool(_values(case))
-    lines = [",".join(["name", *titles, *_terms(case, 0)])]
-    for player, (name, windows) in enumerate(
-        zip(csv_names(case.names), _windows(case), strict=True)
-    ):
+    asked, known = _asked(case), case.requests.resources
+    titles = ["start", "end"] + ["value"] * bool(asked.values)
+    column = [csv_cell(case.requests.reading.resource_column or "resource")] * bool(known)
+    spelled = dict(zip(known, map(csv_cell, csv_names(known)), strict=True)) if known else {}
+    lines = [",".join(["name", *titles, *column, *_terms(case, 0)])]
+    for player, (name, own) in enumerate(zip(csv_names(case.names), _windows(asked), strict=True)):
         label, terms = csv_cell(name), _terms(case, player).values()
-        lines += (",".join([label, *window, *terms]) for window in windows or [[""] * len(titles)])
+        for window, resource in own or [([""] * len(titles), None)]:
+            lines.append(
+                ",".join([label, *window, *[spelled.get(resource, "")] * len(column), *terms])
+            )
     return "\n".join([*lines, ""]).encode()
+
+
+def _by_resource(own: list[tuple[list[str], Hashable | None]]) -> object:
+    """Return a list of windows, or such lists by resource, with "" for every one."""
+    lists: dict[str, list[list[str]]] = {}
+    for window, resource in own:
+        lists.setdefault("" if resource is None else str(resource), []).append(window)
+    return lists if lists.keys() - {""} else lists.get("", [])
 
 
 def left_out_of_csv(case: Case) -> Iterator[Message]:
@@ -114,8 +153,9 @@ def left_out_of_csv(case: Case) -> Iterator[Message]:
 def requests_json(case: Case) -> bytes:
     """Return JSON requests, with each player on one line."""
     players = (
-        {"name": str(name), "windows": windows} | {k: v for k, v in _terms(case, p).items() if v}
-        for p, (name, windows) in enumerate(zip(case.names, _windows(case), strict=True))
+        {"name": str(name), "windows": _by_resource(windows)}
+        | {k: v for k, v in _terms(case, p).items() if v}
+        for p, (name, windows) in enumerate(zip(case.names, _windows(_asked(case)), strict=True))
     )
     slot = (
         "" if case.terms.slot is None else f'"slot": "{case.terms.slot}{"s" * case.axis.timed}", '

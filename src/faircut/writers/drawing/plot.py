@@ -8,11 +8,13 @@ from fractions import Fraction
 import numpy as np
 
 from faircut.model.axis import Axis
+from faircut.model.integers import Ints
 from faircut.model.times import DAY, zone_name
 from faircut.model.words import shortened
 from faircut.result import Result
 from faircut.writers.drawing import NO_MATPLOTLIB
-from faircut.writers.drawing.scale import Bars, Scale
+from faircut.writers.drawing.scale import Bars, Floats, Scale
+from faircut.writers.drawing.seats import UNFILLED, seat_key, seat_rows
 from faircut.writers.summary import method_line, pieces_line
 
 try:
@@ -27,11 +29,16 @@ except ImportError as error:
 
 
 _GOT, _ASKED, _CORNER = "#14508c", "#b9cfe6", "#c2500a"
+_RESOURCES = (
+    *(_GOT, "#1b7a3d", "#7a3b9c", "#8a5a00", "#00737d", "#a8235a"),
+    *("#4d5560", "#5b6b00", "#2f7fe0", "#c026b5", "#111111", "#d6453d"),
+)
+_SEAT_HEIGHT, _LETTERS_ACROSS = 0.85, 170
 _MOST_NAMES, _LONGEST_NAME, _MOST_LINES = 90, 30, 12
 
 
 def _size(result: Result) -> tuple[float, float]:
-    return 11, 1.9 + 0.24 * min(len(result.case.names), _MOST_NAMES)
+    return 11, 1.9 + 0.24 * (min(len(result.case.names), _MOST_NAMES) + len(seat_rows(result)))
 
 
 def _new_axes(size: tuple[float, float]) -> Axes:
@@ -47,8 +54,8 @@ def plot_result(result: Result, ax: Axes | None = None) -> Axes:
     scale = Scale(case, fold=False)
     low, high = _set_time_axis(ax, case.axis, scale.span)
 
-    def draw(bars: Bars, height: float, colour: str) -> None:
-        rows = np.repeat(np.arange(count), np.diff(bars.bounds))
+    def draw(bars: Bars, height: float, colours: object, rows: Floats | None = None) -> None:
+        rows = np.repeat(np.arange(count), np.diff(bars.bounds)) if rows is None else rows
         half = height / 2 * bars.thickness
         left, right = (low + (high - low) * side for side in (bars.starts, bars.ends))
         corners = [
@@ -58,20 +65,53 @@ def plot_result(result: Result, ax: Axes | None = None) -> Axes:
             (left, rows + half),
         ]
         polygons = list(np.transpose(corners, (2, 0, 1)))
-        ax.add_collection(PolyCollection(polygons, color=colour, linewidths=0.4))
+        edges = colours if height < _SEAT_HEIGHT else "white"
+        ax.add_collection(
+            PolyCollection(polygons, facecolors=colours, edgecolors=edges, linewidths=0.4)
+        )
 
+    held, order, seats = (
+        scale.held(result.schedule),
+        result.schedule.by_player[0],
+        seat_rows(result),
+    )
+    colours, key = _colours(result, order)
     draw(scale.wanted(), 0.8, _ASKED)
-    draw(scale.held(result.schedule), 0.28 if case.graded else 0.5, _GOT)
+    draw(held, 0.28 if case.graded else 0.5, colours)
+    # A seat's row is as tall as a player's would be, were each of them named.
+    step = max(count / _MOST_NAMES, 1)
+    levels = {seat: count - 1 + step * (place + 2) for place, seat in enumerate(seats)}
+    if seats:
+        rows = np.array([levels[seat_key(result, piece)] for piece in order.tolist()])
+        draw(held, _SEAT_HEIGHT * step, colours, rows)
+        _write_names(ax, result, held, rows, (low, high))
+    if gaps := result.unfilled:
+        starts, ends = (
+            scale.at(np.array([case.axis.ticks(g[k]) for g in gaps], object)) for k in (0, 1)
+        )
+        rows = np.array([levels.get((gap.resource, UNFILLED), -1) for gap in gaps])
+        draw(
+            Bars(starts, ends, held.bounds, np.ones(len(gaps))), _SEAT_HEIGHT * step, _CORNER, rows
+        )
+        key.append(Patch(color=_CORNER, label="unfilled"))
     ax.set_xlim(low, high)
-    ax.set_ylim(count - 0.4, -0.6)
-    if count <= _MOST_NAMES:
-        names = [shortened(case.label(player), _LONGEST_NAME) for player in range(count)]
-        ax.set_yticks(range(count), names, parse_math=False, usetex=False)
-    else:
+    ax.set_ylim(
+        max(levels.values(), default=count - 1) + 0.6 * step, -0.6 - bool(gaps and not seats)
+    )
+    named = range(count) if count <= _MOST_NAMES else range(0, count, -(-count // 10))
+    if count <= _MOST_NAMES or seats:
+        names = [shortened(case.label(player), _LONGEST_NAME) for player in named]
+        names += (shortened(label, _LONGEST_NAME) for label in seats.values())
+        ax.set_yticks([*named, *levels.values()], names, parse_math=False, usetex=False)
+    if count > _MOST_NAMES:
         ax.set_ylabel("player, in input order")
-    asked = "asked for (thinner: a lower value)" if case.graded else "asked for"
-    key = [Patch(color=_ASKED, label=asked), Patch(color=_GOT, label="got")]
-    ax.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
+    ax.legend(
+        handles=key,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=len(key) if key[3:] == [] else 3,
+        frameon=False,
+    )
     lines = [method_line(result), pieces_line(result)]
     if lacks := result.guarantees.lacks:
         lines.append(" ".join(f"{c.partition(':')[0]}." for c in lacks if ":" in c))
@@ -79,6 +119,30 @@ def plot_result(result: Result, ax: Axes | None = None) -> Axes:
     ax.grid(axis="x", color="0.9")
     ax.set_axisbelow(True)
     return ax
+
+
+def _colours(result: Result, pieces: Ints) -> tuple[object, list[Patch]]:
+    """Return the pieces' colours, which tell resources apart, and the key."""
+    case, numbers = result.case, result.schedule.resources
+    asked, lower, got = (
+        ("offered", "if need be", "serves") if case.duty else ("asked for", "a lower value", "got")
+    )
+    key = [Patch(color=_ASKED, label=asked + f" (thinner: {lower})" * case.graded)]
+    if numbers is None or len(result.resources) < 2:
+        return _GOT, [*key, Patch(color=_GOT, label=got)]
+    return [_RESOURCES[number % len(_RESOURCES)] for number in numbers[pieces].tolist()], key
+
+
+def _write_names(
+    ax: Axes, result: Result, held: Bars, rows: Floats, ends: tuple[float, float]
+) -> None:
+    """Write a player's name on each piece in a seat's row, where it fits."""
+    owners = np.repeat(np.arange(len(result.case.names)), np.diff(held.bounds)).tolist()
+    for owner, start, end, row in zip(owners, held.starts, held.ends, rows, strict=True):
+        if len(name := result.case.label(owner)) + 1 <= (end - start) * _LETTERS_ACROSS:
+            at = ends[0] + (ends[1] - ends[0]) * (start + end) / 2
+            style = {"color": "white", "size": 7, "ha": "center", "va": "center_baseline"}
+            ax.text(at, row, name, style, parse_math=False, usetex=False)
 
 
 def _set_time_axis(ax: Axes, axis: Axis, span: int) -> tuple[float, float]:

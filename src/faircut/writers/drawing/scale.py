@@ -1,5 +1,6 @@
 """Positions on a drawn timeline, from 0 to 1. Floats here decide nothing but the picture."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faircut.audit.case import Case
-from faircut.model.integers import Ints
+from faircut.model.integers import Ints, magnitude
 from faircut.model.schedule import Schedule
-from faircut.model.windows import union
+from faircut.model.windows import Windows, joined, union
 
 Floats = NDArray[np.float64]
 
@@ -46,7 +47,13 @@ class Scale:
 
     def __init__(self, case: Case, *, fold: bool = True) -> None:
         self.case = case
-        starts, ends = union(case.windows.starts, case.windows.ends)
+        shown = case.windows.plain()
+        if case.seating is not None:
+            ticks, needed = case.axis.ticks, case.seating.needed
+            duties = [(0, math.floor(ticks(a)), math.ceil(ticks(b))) for a, b, _, _ in needed]
+            shown = joined(shown, case.seating.fixed, Windows.of(duties))
+        starts, ends = union(shown.starts, shown.ends)
+        self.has_time = len(ends) > 0
         self.span = int(ends[-1]) if len(ends) else 1
         starts, ends = _ratios(starts, self.span), _ratios(ends, self.span)
         width = min(0.02, _FOLDED_PART / max(len(ends), 1)) * (ends - starts).sum()
@@ -87,7 +94,7 @@ class Scale:
         if values is not None:
             best = np.zeros(len(self.case.names), values.dtype)
             np.maximum.at(best, owners, values)
-            grades = _ratios(values, best[owners])
+            grades = _ratios(values, magnitude(best) if self.case.duty else best[owners])
         thickness = np.where(grades < 1, 0.5 + 0.3 * grades, 1)
         return Bars(self.at(starts), self.at(ends), self.case.first_window, thickness)
 

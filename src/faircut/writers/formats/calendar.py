@@ -2,7 +2,9 @@
 
 import os
 import uuid
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
@@ -26,36 +28,63 @@ class _Text(vText):
 
 
 def ics_bytes(result: Result) -> bytes:
-    """Return the calendar: in UTC, or in floating time where the requests have no zone.
+    """Return the calendar of all pieces."""
+    return _Calendars(result).of(range(len(result.schedule)))
+
+
+def own_calendars(result: Result, *, quiet: bool = False) -> Iterator[bytes]:
+    """Yield each player's calendar, whose events are the same as in that of all."""
+    calendars, (order, bounds) = _Calendars(result, quiet=quiet), result.schedule.by_player
+    return (calendars.of(order[first:stop].tolist()) for first, stop in pairwise(bounds.tolist()))
+
+
+class _Calendars:
+    """Times are in UTC, or floating where the requests have no zone.
 
     A UID depends on its piece's player and times alone, so importing twice adds nothing.
     """
-    axis, schedule = result.case.axis, result.schedule
-    names, zone = text_names(result.case.names), UTC if axis.zone else None
-    if zone is None:
-        cause = "the times have no zone, so each calendar will show them as its own local time"
-        cure = "give ", READING["tz"].mention(), " if players are in different zones"
-        announce(Message(cause, cure))
-    cuts, count, revised = cuts_of(axis, schedule), len(schedule), _time_of_revision()
-    seconds, exact = cuts.rounded(0)[0].tolist(), cuts.texts()
-    calendar = Calendar()
-    calendar.add("VERSION", "2.0")
-    calendar.add("PRODID", "-//faircut//schedule//EN")
-    for index, owner in enumerate(schedule.owners.tolist()):
-        start, end = seconds[index], seconds[index + count]
-        span = f"{exact[index]} {exact[index + count]}"
-        event = Event()
-        event.add("UID", str(uuid.uuid5(_NAMESPACE, f"{span} {names[owner]}")))
-        event.add("DTSTAMP", revised)
-        event.add("SUMMARY", _Text(names[owner]))
-        event.add("DTSTART", to_datetime(start, zone))
+
+    def __init__(self, result: Result, *, quiet: bool = False) -> None:
+        self.result, self.names = result, text_names(result.case.names)
+        self.resources = text_names(result.resources) if result.resources else []
+        self.zone = UTC if result.case.axis.zone else None
+        if self.zone is None and not quiet:
+            cause = "the times have no zone, so each calendar will show them as its own local time"
+            cure = "give ", READING["tz"].mention(), " if players are in different zones"
+            announce(Message(cause, cure))
+        cuts, self.revised = cuts_of(result.case.axis, result.schedule), _time_of_revision()
+        self.seconds, self.exact = cuts.rounded(0)[0].tolist(), cuts.texts()
+
+    def of(self, pieces: Iterable[int]) -> bytes:
+        calendar = Calendar()
+        calendar.add("VERSION", "2.0")
+        calendar.add("PRODID", "-//faircut//schedule//EN")
+        for piece in pieces:
+            calendar.add_component(self._event(piece))
+        if not calendar.subcomponents:
+            calendar.add_component(_filler())
+        return bytes(calendar.to_ical())
+
+    def _event(self, index: int) -> Event:
+        result, schedule, event = self.result, self.result.schedule, Event()
+        name, cuts = self.names[schedule.owners[index]], (index, index + len(schedule))
+        (start, end), span = (self.seconds[k] for k in cuts), " ".join(self.exact[k] for k in cuts)
+        event.add("UID", str(uuid.uuid5(_NAMESPACE, f"{span} {name}")))
+        event.add("DTSTAMP", self.revised)
+        event.add("SUMMARY", _Text(name))
+        event.add("DTSTART", to_datetime(start, self.zone))
         if end > start:
-            event.add("DTEND", to_datetime(end, zone))
+            event.add("DTEND", to_datetime(end, self.zone))
         event.add("X-FAIRCUT-EXACT", span)
-        calendar.add_component(event)
-    if not count:
-        calendar.add_component(_filler())
-    return bytes(calendar.to_ical())
+        place = ""
+        if self.resources and schedule.resources is not None:
+            place = self.resources[schedule.resources[index]]
+        if result.has_seats:
+            place += f"{', seat' if place else 'Seat'} {result.seat_of(index)}"
+            event.add("X-FAIRCUT-SEAT", str(result.seat_of(index)))
+        if place:
+            event.add("LOCATION", _Text(place))
+        return event
 
 
 def _time_of_revision() -> datetime:

@@ -27,11 +27,19 @@ def csv_bytes(result: Result) -> bytes:
     places = places_for(axis, cuts)
     rounded, inexact = cuts.rounded(places)
     any_inexact, count = inexact.any(), len(schedule)
-    chunks = [b"name,start,end" + (b",exact_start,exact_end" if any_inexact else b"") + b"\n"]
+    places_of = {}
+    if result.resources:
+        spelled = np.array(list(map(csv_cell, csv_names(result.resources))), object)
+        places_of["resource"] = spelled[schedule.resources]
+    if result.has_seats:
+        places_of["seat"] = np.asarray(schedule.seats).astype(str)
+    titles = ["name", "start", "end", *places_of] + ["exact_start", "exact_end"] * bool(any_inexact)
+    chunks = [f"{','.join(titles)}\n".encode()]
     for first in range(0, count, _ROWS_AT_ONCE):
         rows = np.arange(first, min(first + _ROWS_AT_ONCE, count))
         columns = [labels[schedule.owners[rows]].tolist()]
         columns += [shown(axis, rounded[side], places) for side in (rows, rows + count)]
+        columns += [column[rows].tolist() for column in places_of.values()]
         if any_inexact:
             columns += [_exact(cuts, side, inexact[side]) for side in (rows, rows + count)]
         chunks.append(("\n".join(map(",".join, zip(*columns, strict=True))) + "\n").encode())

@@ -2,12 +2,17 @@
 
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 
-from faircut.model.integers import multiply_add
+import numpy as np
+
+from faircut.model.integers import multiply_add, offsets
 from faircut.model.record import JSON_FORMAT, record_of
+from faircut.model.requests import Requests
 from faircut.model.verdict import Verdict
 from faircut.result import Result
 from faircut.writers.cuts import cuts_of, fraction_texts, places_for, shown
+from faircut.writers.summary import avoids_grades
 
 
 def json_text(value: object, indent: int | None = None) -> str:
@@ -32,6 +37,7 @@ def json_bytes(result: Result) -> bytes:
         "mechanism": result.mechanism.name,
         "axis": "time" if axis.timed else "number",
         **record_of(result.case.requests, result.case.terms),
+        **({"unfilled": _unfilled(result)} if result.case.duty else {}),
         "cuts": result.schedule.cuts,
         "piece_count": len(result.schedule),
         "least_pieces": result.least_pieces,
@@ -42,6 +48,28 @@ def json_bytes(result: Result) -> bytes:
     lines = [f" {json_text(k)}: {json_text(v)}," for k, v in head.items()]
     players = ",\n".join(f"  {json_text(player)}" for player in _players(result))
     return "\n".join(["{", *lines, ' "players": [', players, " ]", "}\n"]).encode()
+
+
+def _unfilled(result: Result) -> list[list[object]]:
+    names = list(map(str, result.resources))
+    return [[str(a), str(b), seats, *names[k : k + 1]] for a, b, seats, k in result.unfilled]
+
+
+def _windows(requests: Requests) -> Iterator[dict[str, object]]:
+    """Yield each player's windows as they asked for them, and any resources and values."""
+    windows, stride = requests.wishes or requests.windows, len(requests.resources) + 1
+    cuts, count = np.append(windows.starts, windows.ends), len(windows.owners)
+    texts = fraction_texts(cuts, multiply_add(np.ones(2 * count, np.int64), requests.scale))
+    columns: dict[str, list[object]] = {
+        "windows": list(zip(texts[:count], texts[count:], strict=True))
+    }
+    if requests.resources:
+        names = [None, *map(str, requests.resources)]
+        columns["window_resources"] = [names[code] for code in (windows.owners % stride).tolist()]
+    if windows.values is not None:
+        columns["window_values"] = [str(v * requests.value_unit) for v in windows.values.tolist()]
+    for first, stop in pairwise(offsets(windows.owners // stride, len(requests.names)).tolist()):
+        yield {key: column[first:stop] for key, column in columns.items()}
 
 
 def _players(result: Result) -> Iterator[dict[str, object]]:
@@ -58,7 +86,7 @@ def _players(result: Result) -> Iterator[dict[str, object]]:
     )
     order, bounds = (column.tolist() for column in schedule.by_player)
     valued = case.windows.values is not None or result.mechanism.uses_grades
-    for player, name in enumerate(case.names):
+    for player, (name, asked) in enumerate(zip(case.names, _windows(case.requests), strict=True)):
         entry: dict[str, object] = {"name": str(name), "share": shares[player]}
         if result.counted is not None:
             entry["slots"] = int(result.counted.schedule.share(player))
@@ -68,7 +96,13 @@ def _players(result: Result) -> Iterator[dict[str, object]]:
             entry["weight"] = str(case.weight(player))
         if (limit := case.limit(player)) is not None:
             entry["limit"] = str(limit * axis.tick)
+        if avoids_grades(result):
+            entry["if_need_be"] = str(result.if_need_be[player] * axis.tick)
         own = order[bounds[player] : bounds[player + 1]]
         for key, texts in columns.items():
             entry[key] = [(texts[index], texts[index + count]) for index in own]
-        yield entry
+        if result.resources:
+            entry["resources"] = [str(result.resource_of(index)) for index in own]
+        if case.seating is not None:
+            entry["seats"] = list(map(result.seat_of, own))
+        yield entry | asked

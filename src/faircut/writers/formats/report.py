@@ -17,13 +17,25 @@ from faircut.model.words import listed
 from faircut.result import Result
 from faircut.writers.drawing.ruler import day_title, marks_of
 from faircut.writers.drawing.scale import Scale
-from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
+from faircut.writers.summary import (
+    avoids_grades,
+    figure_text,
+    figures,
+    filled_line,
+    has_points,
+    method_line,
+    pieces_line,
+    place_text,
+    points_line,
+    unfilled_rows,
+)
+from faircut.writers.wall import walls
 
 _UNITS = 10**7
 """The timeline's length in SVG units: whole numbers that a browser's 32-bit floats still hold."""
 _CROWD = 100
 """More players than this are sorted by time, and shown a page at a time."""
-_NOTEBOOK_PLAYERS, _PIECES_TOLD = 60, 6
+_NOTEBOOK_PLAYERS, _PIECES_TOLD, _MOST_GAPS = 60, 6, 1000
 _FIXED_ROOM = 0.105
 """The room that a label needs where no script measures the page."""
 
@@ -43,6 +55,7 @@ class _Entry(NamedTuple):
     start: str
     end: str
     length: str
+    place: str
 
 
 @cache
@@ -83,7 +96,7 @@ def _timeline(result: Result, players: range) -> dict[str, Any]:
         rows.append(_Row(player, case.label(player), texts, *paths, extent))
     if len(rows) > _CROWD:
         rows.sort(key=lambda row: row.extent)
-    marks = marks_of(scale) if len(case.windows.ends) else []
+    marks = marks_of(scale) if scale.has_time else []
     return {
         "rows": rows,
         "crowded": len(rows) > _CROWD,
@@ -91,7 +104,9 @@ def _timeline(result: Result, players: range) -> dict[str, Any]:
         "folds": _path(((start, end, 1) for start, end in scale.folds), 100),
         "fixed_marks": [m for m in marks if m.room >= _FIXED_ROOM and m.at < 1 - _FIXED_ROOM / 2],
         "marks": [(round(m.at * _UNITS), round(m.room * _UNITS), m.text, m.day) for m in marks],
-        "graded": case.graded,
+        "graded": avoids_grades(result) if case.duty else case.graded,
+        "duty": case.duty,
+        "titles": [column.title for column in columns],
         "span": case.axis.show_span(0, scale.span) if marks else "",
         "method": method_line(result),
         "pieces": pieces_line(result),
@@ -101,26 +116,46 @@ def _timeline(result: Result, players: range) -> dict[str, Any]:
 def _days(result: Result) -> Iterator[tuple[str, list[_Entry]]]:
     """Yield the pieces in order, under the day on which they start."""
     case, axis, schedule = result.case, result.case.axis, result.schedule
-    pieces = map(schedule.piece, range(len(schedule)))
+    pieces = ((*schedule.piece(k), place_text(result, k)) for k in range(len(schedule)))
     for day, group in groupby(
         pieces, lambda p: day_title(axis, p[1], year=True) if axis.timed else ""
     ):
         entries = []
-        for owner, start, end in group:
+        for owner, start, end, place in group:
             first, last = axis.show_position(start), axis.show_position(end)
             if axis.timed:
                 (one, first), (other, last) = axis.day_and_clock(start), axis.day_and_clock(end)
                 last = last if one == other else f"{last}, {day_title(axis, end)}"
             entries.append(
-                _Entry(owner, case.label(owner), first, last, axis.show_length(end - start))
+                _Entry(owner, case.label(owner), first, last, axis.show_length(end - start), place)
             )
         yield day, entries
 
 
 def _own_time(result: Result, player: int) -> list[str]:
-    pieces, axis = result.schedule.pieces_of(player), result.case.axis
-    spans = [axis.show_span(*piece) for piece in pieces[:_PIECES_TOLD]]
+    order, bounds = result.schedule.by_player
+    pieces, spans = order[bounds[player] : bounds[player + 1]].tolist(), []
+    for index in pieces[:_PIECES_TOLD]:
+        span, place = (
+            result.case.axis.show_span(*result.schedule.piece(index)[1:]),
+            place_text(result, index),
+        )
+        spans.append(f"{span} ({place})" if place else span)
     return [f"Their time: {listed(spans, len(pieces), _PIECES_TOLD)}."] if pieces else []
+
+
+def _handed_out(result: Result) -> str:
+    case, show = result.case, result.case.axis.show_length
+    if case.duty:
+        return filled_line(result)
+    given = sum(map(result.schedule.share, range(len(case.names))))
+    if case.seating is not None:
+        return f"{show(given)} is handed out; the players wanted {show(total(case.usable))} in all."
+    starts, ends = union(*case.windows[1:3])
+    wanted, slots = total(ends - starts), " in whole slots" if case.terms.slot else ""
+    if given == wanted:
+        return f"All {show(wanted)} of wanted time{slots} is handed out."
+    return f"{show(given)} is handed out; {show(wanted)} was wanted{slots}."
 
 
 def html_bytes(result: Result) -> bytes:
@@ -132,18 +167,17 @@ def html_bytes(result: Result) -> bytes:
         explanation = result.explain(player)
         reasons.append([*explanation.sentences, *_own_time(result, player)])
         rivals.append([case.requests.numbers[name] for name in explanation.rivals])
-    script, (starts, ends) = _asset("report.js"), union(*case.windows[1:3])
-    given = sum(map(result.schedule.share, players))
+    script = _asset("report.js")
     page = _template("report.html").render(
         _timeline(result, players),
         result=result,
         # The cures are the organiser's affair, and the report goes to the players.
         notices=[notice._replace(cure="") for notice in case.messages],
-        wanted=case.axis.show_length(total(ends - starts)),
-        given=case.axis.show_length(given),
-        slots=" in whole slots" if case.terms.slot else "",
-        all_given=given == total(ends - starts),
-        points=points_line(result),
+        points=points_line(result) if has_points(result) else "",
+        handed_out=_handed_out(result),
+        gaps=unfilled_rows(result, _MOST_GAPS),
+        walls=walls(result),
+        placed=bool(result.resources) or result.has_seats,
         days=list(_days(result)),
         reasons=reasons,
         rivals=rivals,

@@ -6,11 +6,23 @@ from collections.abc import Collection, Iterator, Sequence
 from faircut.model.words import counted, section, shortened
 from faircut.result import Result
 from faircut.writers.drawing.scale import Bars, Scale
-from faircut.writers.summary import figure_text, figures, method_line, pieces_line, points_line
+from faircut.writers.summary import (
+    avoids_grades,
+    figure_text,
+    figures,
+    filled_line,
+    has_points,
+    method_line,
+    pieces_line,
+    place_text,
+    points_line,
+    unfilled_rows,
+)
 
 WIDTH = 100
 ALL_PLAYERS_UP_TO, FIRST_PLAYERS = 10_000, 100
 ALL_PIECES_UP_TO, FIRST_PIECES = 500, 3
+FIRST_GAPS = 100
 _LONGEST_NAME = 40
 _GLYPHS = {True: "█▌░·", False: "#+-."}
 
@@ -51,7 +63,7 @@ def table_text(result: Result, width: int = WIDTH, *, blocks: bool = True) -> st
 
     scale, glyphs = Scale(case), _GLYPHS[blocks]
     wanted, held = scale.wanted(), scale.held(result.schedule)
-    lines = [method_line(result), ""]
+    lines = [method_line(result), "", *_unfilled(result)]
     for row, (head, (first, *more)) in enumerate(zip(left, pieces, strict=True)):
         strip = f"|{_strip(wanted, held, row - 1, size, glyphs)}|" if row else "Timeline"
         lines.append(f"{head}{' ' * (margin - _width(head))}  {strip:{size + 2}}  {first}")
@@ -61,13 +73,22 @@ def table_text(result: Result, width: int = WIDTH, *, blocks: bool = True) -> st
     return "\n".join([*lines, "", *_footer(result, scale, glyphs)])
 
 
+def _unfilled(result: Result) -> list[str]:
+    if not result.case.duty:
+        return []
+    lines = aligned(unfilled_rows(result, FIRST_GAPS))
+    if rest := len(result.unfilled) - len(lines):
+        lines.append(f"… and {rest:,} more: JSON lists all")
+    return [filled_line(result), *(f"  {line}" for line in lines), ""]
+
+
 def _pieces(result: Result, player: int) -> Iterator[str]:
     schedule, axis = result.schedule, result.case.axis
     order, bounds = schedule.by_player
     own = order[bounds[player] : bounds[player + 1]]
     cut_short = len(schedule) > ALL_PIECES_UP_TO and len(own) > FIRST_PIECES + 1
     for index in own[:FIRST_PIECES] if cut_short else own:
-        yield axis.show_span(*schedule.piece(index)[1:])
+        yield f"{axis.show_span(*schedule.piece(index)[1:])}  {place_text(result, index)}".rstrip()
     if cut_short:
         yield f"… and {len(own) - FIRST_PIECES:,} more: CSV and JSON list all"
     if not len(own):
@@ -95,11 +116,14 @@ def _footer(result: Result, scale: Scale, glyphs: str) -> Iterator[str]:
     case = result.case
     key = f"{glyphs[0]} got  {glyphs[1]} got a part  {glyphs[2]} asked"
     key += f" at their best value  {glyphs[3]} at a lower one" if case.graded else ""
-    if len(case.windows.ends):
+    if case.duty:
+        key = f"{glyphs[0]} serves  {glyphs[1]} serves a part  {glyphs[2]} offered"
+        key += f"  {glyphs[3]} if need be" * avoids_grades(result)
+    if scale.has_time:
         folded = ", with unwanted gaps narrowed" if scale.folds else ""
         yield f"Timeline from {case.axis.show_span(0, scale.span)}{folded}."
         yield key
-    if case.graded:
+    if has_points(result):
         yield points_line(result)
     yield from ("", pieces_line(result), "")
     yield from section("Checked on this schedule:", result.verdict.findings)

@@ -1,4 +1,4 @@
-"""xlsx: a summary sheet, and a schedule sheet with real date cells."""
+"""xlsx: a summary, the schedule with real date cells, and the same for the wall."""
 
 import io
 from datetime import datetime
@@ -10,13 +10,24 @@ import xlsxwriter
 from faircut.model.errors import InputError
 from faircut.model.names import text_names
 from faircut.model.times import DAY, to_datetime, zone_name
+from faircut.model.words import shortened
 from faircut.result import Result
 from faircut.writers.cuts import cuts_of, places_for, shown
-from faircut.writers.summary import figures, method_line, pieces_line, points_line
+from faircut.writers.summary import (
+    figures,
+    filled_line,
+    has_points,
+    method_line,
+    pieces_line,
+    points_line,
+    unfilled_rows,
+)
+from faircut.writers.wall import Wall, walls
 
 MAX_SHEET_ROWS = 1_000_000
 _FIRST_REAL_DAY = datetime(1900, 3, 1)  # Spreadsheets count earlier days wrongly, or not at all.
-_CELL_DIGITS = 15
+_CELL_DIGITS, _LONGEST_CELL = 15, 32_000
+_MOST_GAPS, _WALL_WIDTH = 1000, 22
 
 
 class _Book:
@@ -61,8 +72,12 @@ class _Book:
                     write(sheet, player + 1, column, number)
             sheet.write_number(player + 1, len(columns) + 1, bounds[player + 1] - bounds[player])
         about = [method_line(result), pieces_line(result)]
+        gaps = [f"{when}, {seats}: {why}" for when, seats, why in unfilled_rows(result, _MOST_GAPS)]
+        if rest := len(result.unfilled) - len(gaps):
+            gaps.append(f"… and {rest:,} more: JSON lists all")
         sections = {
-            "How it was divided": about + [points_line(result)] * result.case.graded,
+            "Duties": [filled_line(result), *gaps] if result.case.duty else [],
+            "How it was divided": about + [points_line(result)] * has_points(result),
             "Checked on this schedule": [finding.claim for finding in result.verdict.findings],
             "By the rule": list(result.guarantees.promises),
             "Not guaranteed": list(result.guarantees.caveats),
@@ -74,9 +89,11 @@ class _Book:
                 row += 1
 
     def schedule(self) -> None:
-        axis, schedule = self.axis, self.result.schedule
+        axis, result, schedule = self.axis, self.result, self.result.schedule
         zone = f" ({zone_name(axis.zone)})" if axis.zone else ""
         titles = ["Player", f"Start{zone}", f"End{zone}", "Length", "Exact start", "Exact end"]
+        titles += ["Resource"] * bool(result.resources) + ["Seat"] * result.has_seats
+        resources = text_names(result.resources) if result.resources else []
         sheet = self.sheet("Schedule", titles, 24)
         sheet.set_column(4, 5, 24, None, {"hidden": True})
         sheet.autofilter(0, 0, len(schedule), len(titles) - 1)
@@ -101,6 +118,42 @@ class _Book:
                 else:
                     sheet.write_string(index + 1, column, texts[cut])
             self.length(sheet, index + 1, 3, end - start)
+            if resources and schedule.resources is not None:
+                sheet.write_string(index + 1, 6, resources[schedule.resources[index]])
+            if result.has_seats:
+                sheet.write_number(index + 1, len(titles) - 1, result.seat_of(index))
+
+    def wall(self, tables: list[Wall]) -> None:
+        """Write each table so that it prints on pages of its own."""
+        sheet, style = (
+            self.book.add_worksheet("Wall"),
+            {"border": 1, "valign": "top", "text_wrap": 1},
+        )
+        plain, head = self.book.add_format(style), self.book.add_format(style | {"bold": True})
+        gap = self.book.add_format(style | {"bg_color": "#FDEBD3"})
+        sheet.set_column(0, 0, 13)
+        sheet.set_column(1, 7, _WALL_WIDTH)
+        row, breaks = 0, []
+        for title, days, rows in tables:
+            sheet.write_string(row, 0, title, self.bold)
+            for column, day in enumerate(["", *days]):
+                sheet.write_string(row + 1, column, day, head)
+            for line, (hours, cells) in enumerate(rows, row + 2):
+                sheet.write_string(line, 0, hours, head)
+                texts = [
+                    [f"{e.text} ({e.note})" if e.note else e.text for e in entries]
+                    for entries in cells
+                ]
+                for column, (entries, own) in enumerate(zip(cells, texts, strict=True), 1):
+                    look = gap if any(entry.player is None for entry in entries) else plain
+                    sheet.write_string(line, column, shortened("\n".join(own), _LONGEST_CELL), look)
+                height = max(sum(len(text) // _WALL_WIDTH + 1 for text in own) for own in texts)
+                sheet.set_row(line, min(15 * height, 409))
+            row += len(rows) + 3
+            breaks.append(row)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks(breaks[:-1])
 
 
 def xlsx_bytes(result: Result) -> bytes:
@@ -111,5 +164,7 @@ def xlsx_bytes(result: Result) -> bytes:
     book = _Book(file, result)
     book.summary()
     book.schedule()
+    if tables := walls(result):
+        book.wall(tables)
     book.book.close()
     return file.getvalue()
