@@ -48,6 +48,17 @@ def _with_keywords(options: Iterable[Option]) -> Callable[[Callable[_P, _R]], Ca
     return decorate
 
 
+def _with_listings(options: dict[str, Any]) -> dict[str, Any]:
+    """An earlier division may stand wherever an earlier schedule can."""
+
+    def listed(given: Any) -> Any:
+        if type(given) in (list, tuple):
+            return list(map(listed, given))
+        return given._result.listing() if isinstance(given, Division) else given
+
+    return options | {name: listed(options.get(name)) for name in ("credit", "fixed")}
+
+
 @_with_keywords([*READING.values(), TERMS["start"], TERMS["end"]])
 def read(*sources: str | PathLike[str] | Any, **options: Any) -> Requests:
     """Read requests as the command does, for `divide` and `check`.
@@ -57,6 +68,7 @@ def read(*sources: str | PathLike[str] | Any, **options: Any) -> Requests:
         tz: The zone of times that name none, and of the result.
         maybe: What a poll's "if need be" counts as: "no" (the default), "yes" or "second".
         name_column, start_column, end_column, day_column: Headers that are not recognised.
+        resource_column: The header of the resource that a row is about.
         ignore_column: A header to pass over, or several.
         year: The year of dates that name none.
         answer: What answers mean, like {"evet": "yes"}.
@@ -96,7 +108,8 @@ def divide(
 
     Args:
         requests: A mapping from each name to a window, `(start, end)` or `(start, end, value)`,
-            or to a list of them. Or a path, an open file, a data frame, or what `read` returned.
+            to a list of them, or to a mapping from resources to either. Or a path, an open file,
+            a data frame, or what `read` returned.
         weights: Positive numbers, for some or all names. The default is 1.
         limits: The most that a player gets, for some or all names.
         slot: A length that may not be cut. Among times, text such as "15min" or a timedelta;
@@ -105,7 +118,14 @@ def divide(
         mechanism: The rule that sets the shares. `faircut divide --help` lists them.
         seed: Draws the order for ties by lot. Without it they go by input order.
         start, end: The stretch to divide. A date alone includes its whole day.
-        closed: When the resource is unavailable: a list of windows, or a file.
+        closed: When the resource is unavailable: a list of windows, such lists by resource, or a
+            file.
+        seats: How many players a resource serves at once: a number, a list of
+            `(start, end, seats)`, either of those by resource, or a file.
+        duty: Windows are when people can serve, and the seats are to be filled.
+        daily_limit: The most for one player in one local day.
+        credit: What players have had: a mapping, a file or an earlier `Division`, or several.
+        fixed: Pieces that are settled, in the shape of the requests, or a file.
         tz: The zone of times that name none, and of the result.
 
     Raises:
@@ -118,6 +138,7 @@ def divide(
         {'a': Fraction(7, 1), 'b': Fraction(3, 1)}
     """
     options.update(weights=weights, limits=limits, slot=slot, layout=layout, mechanism=mechanism)
+    options = _with_listings(options)
     return Division(divide_case(build_case(load_requests([requests], options), options)))
 
 
@@ -138,7 +159,8 @@ def check(
 
     Args:
         requests, weights, limits, slot, start, end, closed, tz: As for `divide`.
-        schedule: A mapping from names to pieces, a path, an open file, a frame or a `Division`.
+        seats, duty, daily_limit, credit, fixed: Likewise.
+        schedule: Pieces in the shape of the requests, a file, a frame or a `Division`.
         mechanism: Whose guarantees to check. By default those of `divide`'s default, or for
             graded requests, that there is no waste and no envy.
 
@@ -153,5 +175,5 @@ def check(
     """
     options.update(weights=weights, limits=limits, slot=slot, mechanism=mechanism)
     submitted = schedule._result if isinstance(schedule, Division) else schedule
-    case, pieces, _ = read_submission([requests], submitted, options)
+    case, pieces, _ = read_submission([requests], submitted, _with_listings(options))
     return check_case(case, pieces)

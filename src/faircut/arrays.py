@@ -7,19 +7,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from faircut.audit.case import measure
 from faircut.audit.certificates import leximin
 from faircut.engine.shares import Amounts, share_numerators
 from faircut.mechanisms import truthful
 from faircut.model.axis import Axis
+from faircut.model.errors import InputError
 from faircut.model.integers import Ints, lowest_terms, multiply_add
+from faircut.model.messages import Place
 from faircut.model.problem import Problem, build_problem
 from faircut.model.requests import Requests
+from faircut.model.resources import is_seated
 from faircut.model.schedule import Schedule
-from faircut.model.terms import Layout, Terms
+from faircut.model.seated import build_seated
+from faircut.model.terms import Layout, Seats, Terms
 from faircut.model.verdict import Verdict
 from faircut.model.windows import Windows
+from faircut.pipeline import case_of
 from faircut.readers.arrays import read_arrays
+from faircut.readers.resources import to_seats
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,12 @@ class ArrayDivision:
         """The distinct ends of pieces, less the leftmost and the rightmost."""
         return self._schedule.cuts
 
+    @cached_property
+    def seats(self) -> Ints:
+        """The seat of each of `pieces`, from 1."""
+        seats = self._schedule.seats
+        return np.ones(len(self._schedule), np.int64) if seats is None else seats
+
     def check(self) -> Verdict:
         """Run the certificate, which takes a few times as long as the division.
 
@@ -65,7 +76,7 @@ class ArrayDivision:
             >>> bool(faircut.divide_arrays([0, 0], [1, 5]).check())
             True
         """
-        case = measure(self._requests, self._terms)
+        case = case_of(self._requests, self._terms)
         return leximin(case, self._schedule.moved(Axis(), case.axis))
 
 
@@ -79,6 +90,7 @@ def divide_arrays(
     limits: ArrayLike | None = None,
     slot: object = None,
     seed: int | None = None,
+    seats: int = 1,
 ) -> ArrayDivision:
     """Divide by the default mechanism, with no Python object for any player.
 
@@ -90,6 +102,7 @@ def divide_arrays(
         limits: Likewise, in the input's unit or as timedeltas. None, infinity, NaN or NaT is none.
         slot: A length that may not be cut. The grid starts at zero.
         seed: Draws the order for ties by lot.
+        seats: How many players are served at once.
 
     Raises:
         InputError: An array has the wrong kind or shape, or an entry cannot be used.
@@ -101,7 +114,11 @@ def divide_arrays(
         ([1, 1, 4], [2, 2, 1])
     """
     requests, terms, dtype = read_arrays(starts, ends, owners, weights, limits, slot)
-    terms = replace(terms, layout=layout, seed=seed)
+    try:
+        always = Seats(None, None, to_seats(seats, least=1))
+    except InputError as error:
+        raise error.at(Place(detail="seats")) from None
+    terms = replace(terms, layout=layout, seed=seed, seats=(always,))
     numerators, denominators, schedule = _solve(requests, terms)
     # The caller may change their arrays before asking for the certificate.
     requests = replace(requests, windows=Windows(*map(np.copy, requests.windows[:3])))
@@ -112,6 +129,12 @@ def divide_arrays(
 
 def _solve(requests: Requests, terms: Terms) -> tuple[Ints, Ints, Schedule]:
     """Return the shares in lowest terms, and the schedule, in the input's unit."""
+    if is_seated(requests, terms):
+        seated = build_seated(requests, terms)
+        schedule = truthful.find_seated_schedule(seated, terms, bound=False).schedule
+        schedule = schedule.moved(seated.axis, Axis())
+        (wholes, parts), scales = schedule.shares, schedule.denominators
+        return *lowest_terms(multiply_add(wholes, scales, parts), scales), schedule
     problem = build_problem(requests, terms)
     amounts, schedule, _ = truthful.find_schedule(problem, terms, bound=False)
     return *_shares(problem, amounts, schedule), schedule.moved(problem.axis, Axis())
@@ -133,5 +156,10 @@ def _pieces(schedule: Schedule, dtype: np.dtype[Any] | None) -> PieceArrays:
     )
     denominators = schedule.denominators[schedule.owners]
     return PieceArrays(
-        schedule.owners, starts, schedule.start_parts, ends, schedule.end_parts, denominators
+        schedule.owners,
+        starts,
+        schedule.start_parts,
+        ends,
+        schedule.end_parts,
+        denominators,
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from faircut.model.axis import Length, Position
 from faircut.model.verdict import Explanation, Verdict
@@ -58,6 +58,29 @@ class Division:
     def exact_pieces(self) -> dict[Hashable, list[tuple[Fraction, Fraction]]]:
         """The pieces as Fractions; for times, in seconds since the Unix epoch."""
         return self._result.exact_pieces()
+
+    def _by_piece(self, of: Callable[[int], _T]) -> dict[Hashable, list[_T]]:
+        order, first = (column.tolist() for column in self._result.schedule.by_player)
+        return self._by_name(lambda p: list(map(of, order[first[p] : first[p + 1]])))
+
+    @cached_property
+    def resources(self) -> dict[Hashable, list[Hashable | None]]:
+        """The resource of each of a player's pieces, or None where resources have no names."""
+        return self._by_piece(self._result.resource_of)
+
+    @cached_property
+    def seats(self) -> dict[Hashable, list[int]]:
+        """The seat of each of a player's pieces, from 1."""
+        return self._by_piece(self._result.seat_of)
+
+    @cached_property
+    def unfilled(self) -> list[tuple[Any, ...]]:
+        """Under duty: `(start, end, count)` for the seats left empty, and last any resource."""
+        at, names = self._result.case.requests.axis.position, self._result.resources
+        return [
+            (at(start), at(end), seats, *names[resource : resource + 1])
+            for start, end, seats, resource in self._result.unfilled
+        ]
 
     @cached_property
     def values(self) -> dict[Hashable, Fraction]:
@@ -130,6 +153,21 @@ class Division:
             ['name,start,end', 'a,0,2', 'b,2,4']
         """
         write_files(self._result, [path])
+
+    def write_calendars(self, folder: str | PathLike[str]) -> None:
+        """Write a calendar for each player, with their own pieces: all files, or none.
+
+        Args:
+            folder: It is made if need be. A file is named after its player.
+
+        Example:
+            >>> import faircut, os
+            >>> day = ("2027-03-15 09:00Z", "2027-03-15 17:00Z")
+            >>> faircut.divide({"Ada": day, "Ben": day}).write_calendars("out")
+            >>> sorted(os.listdir("out"))
+            ['Ada.ics', 'Ben.ics']
+        """
+        write_files(self._result, [], folder)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the timeline with Matplotlib, and return the axes.

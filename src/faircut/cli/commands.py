@@ -15,15 +15,15 @@ from faircut.cli.status import CHECK_FAILED
 from faircut.mechanisms.registry import DEFAULT, FOR_SECOND_CHOICES, MECHANISMS
 from faircut.model.errors import InputError
 from faircut.model.messages import Message
-from faircut.model.terms import TERMS, UNAUDITED
-from faircut.model.words import listed, printable, section
+from faircut.model.terms import OF_SEATING, TERMS, UNAUDITED
+from faircut.model.words import counted, listed, printable, section
 
 if TYPE_CHECKING:
     from faircut.audit.case import Case
 
 
 app = typer.Typer(
-    help="Divide time on one shared resource: envy-free, truthful, exact, with few interruptions.",
+    help="Divide shared time: envy-free, truthful, exact, with few interruptions.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -50,8 +50,9 @@ def _read_case(files: list[str], given: Given) -> "Case":
 
 
 def _with_mechanism(given: Given) -> Given:
-    """Second choices are grades, which the default mechanism cannot use."""
-    default = FOR_SECOND_CHOICES if given["maybe"] == "second" else DEFAULT
+    """Second choices are grades, which the default mechanism can use only for duties."""
+    seated = any(given[name] not in (None, "1") for name in (*OF_SEATING, "resource_column"))
+    default = FOR_SECOND_CHOICES if given["maybe"] == "second" and not seated else DEFAULT
     return given | {"mechanism": given["mechanism"] or default.name}
 
 
@@ -81,11 +82,12 @@ A table has one window a row. Polls, forms and calendars are read as they are.
   start, end  Numbers, or times like 2027-03-15 09:00
   weight      Optional. 2 gets twice the share of 1.
   limit       Optional. The most that this player gets, like 3h.
-  value       Optional. A higher one is preferred; needs another mechanism.
+  value       Optional. A higher one is preferred; needs --duty or another mechanism.
 
 \b
-Example:
+Examples:
   faircut divide poll.csv --slot 30min -o schedule.html -o schedule.ics
+  faircut divide poll.csv --duty --seats 2 --slot 1h -o rota.html
 
 \b
 Mechanisms (by default {default}, or {second} with --maybe second):
@@ -112,21 +114,35 @@ def divide(
             help="Write a .html, .ics, .xlsx, .csv, .json, .png, .svg or .pdf file. Repeatable.",
         ),
     ] = None,
+    calendars: Annotated[
+        Path | None,
+        typer.Option(
+            "--calendars",
+            metavar="FOLDER",
+            readable=False,
+            help="Write each player a calendar file of their own.",
+        ),
+    ] = None,
     output_format: Format = _Format.table,
 ) -> None:
     with terminal.working():
         from faircut.pipeline import divide_case
         from faircut.writers.files import refuse_unwritable, rendered, write_files
         from faircut.writers.formats import table
+        from faircut.writers.summary import filled_line
 
         case = _read_case(files, _with_mechanism(given))
-        refuse_unwritable(case, outputs or [])
+        refuse_unwritable(case, outputs or [], calendars)
         result = divide_case(case)
         for notice in result.case.messages[len(case.messages) :]:
             terminal.tell(notice)
-        write_files(result, outputs or [])
+        write_files(result, outputs or [], calendars)
         for path in outputs or []:
             terminal.say(f"wrote {printable(path)}")
+        if calendars is not None:
+            terminal.say(f"wrote {counted(len(case.names), 'calendar')} in {printable(calendars)}")
+        if result.unfilled and output_format != "table":
+            terminal.say(f"notice: {filled_line(result)}")
         if output_format == "table":
             text = table.table_text(
                 result, terminal.width(table.WIDTH), blocks=terminal.can_show("█")
@@ -202,7 +218,7 @@ def explain(
     ],
     output_format: Format = _Format.table,
 ) -> None:
-    """Say why each player, or one, got that share."""
+    """Say why each player, or one, got that share or load."""
     with terminal.working():
         from faircut import progress
         from faircut.pipeline import divide_case

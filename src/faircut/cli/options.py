@@ -14,6 +14,7 @@ from faircut.model.reading import READING
 from faircut.model.terms import TERMS
 
 _PANELS = {"Dividing": TERMS, "Reading": READING}
+_REPEATED = ("texts", "meanings", "credit")
 
 
 def with_options(*left_out: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -44,8 +45,10 @@ def with_options(*left_out: str) -> Callable[[Callable[..., None]], Callable[...
 def _parameter(option: Option, panel: str) -> inspect.Parameter:
     choices = tuple(MECHANISMS) if option is TERMS["mechanism"] else option.choices
     choices = choices if option.kind == "choice" else ()
-    plain = {"whole": int, "flag": bool, "texts": list[str], "meanings": list[str]}.get(
-        option.kind, str
+    plain = (
+        list[str]
+        if option.kind in _REPEATED
+        else {"whole": int, "flag": bool}.get(option.kind, str)
     )
     kind: Any = StrEnum(option.name, choices) if choices else plain
     text = (
