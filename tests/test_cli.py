@@ -214,5 +214,6 @@ def test_help_shows_the_columns_the_mechanisms_and_an_example_that_runs(run, fil
     firsts = {line.split("  ")[0] for line in lines}
     assert {"name", "start, end", "weight", "limit", "value", *MECHANISMS} <= firsts
     file(POLL.read_bytes(), "poll.csv")
-    assert run(*lines[lines.index("Example:") + 1].split()[1:]).exit_code == 0
-    assert Path("schedule.ics").exists()
+    for example in lines[lines.index("Examples:") + 1 :][:2]:
+        assert run(*example.split()[1:]).exit_code == 0
+    assert Path("schedule.ics").exists() and Path("rota.html").exists()

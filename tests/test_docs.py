@@ -116,24 +116,24 @@ def test_a_docstring_has_each_parameter_and_an_example_that_runs(thing):
     assert (failed, attempted > 1) == (0, True)
 
 
-def test_the_signatures_of_the_first_release_stand():
-    def shape(function):
-        signature = inspect.signature(function)
-        return str(signature.replace(
-            parameters=[p.replace(annotation=p.empty) for p in signature.parameters.values()], return_annotation=signature.empty
-        ))  # fmt: skip
+@pytest.mark.parametrize(
+    ("function", "positional", "keywords"),
+    [
+        (faircut.divide, "requests, weights=None, limits=None, slot=None, layout='fewest', mechanism='truthful'", "seed start end closed tz duty seats daily_limit credit fixed"),
+        (faircut.check, "requests, schedule, weights=None, limits=None, slot=None, mechanism=None", "start end closed tz duty seats daily_limit credit fixed"),
+        (faircut.read, "*sources", "tz maybe name_column start_column end_column date_order encoding sheet day_column resource_column ignore_column year answer hours clock skip_bad_rows start end"),
+    ],
+)  # fmt: skip
+def test_released_signatures_stand(function, positional, keywords):
+    parameters = [
+        p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()
+    ]
+    assert ", ".join(str(p) for p in parameters if p.kind != p.KEYWORD_ONLY) == positional
+    assert {p.name: p.default for p in parameters if p.kind == p.KEYWORD_ONLY} == dict.fromkeys(
+        keywords.split()
+    )
 
-    assert (
-        shape(faircut.divide)
-        == "(requests, weights=None, limits=None, slot=None, layout='fewest', mechanism='truthful', *, seed=None, start=None, end=None, closed=None, tz=None)"
-    )
-    assert (
-        shape(faircut.check)
-        == "(requests, schedule, weights=None, limits=None, slot=None, mechanism=None, *, start=None, end=None, closed=None, tz=None)"
-    )
-    assert (
-        shape(faircut.read)
-        == "(*sources, tz=None, maybe=None, name_column=None, start_column=None, end_column=None, date_order=None, encoding=None, sheet=None, day_column=None, ignore_column=None, year=None, answer=None, hours=None, clock=None, skip_bad_rows=None, start=None, end=None)"
-    )
+
+def test_an_unknown_keyword_is_refused():
     with pytest.raises(TypeError, match=r"divide\(\) got an unexpected keyword argument 'maybe'"):
         faircut.divide({"a": (0, 1)}, maybe="yes")

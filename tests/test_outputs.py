@@ -70,7 +70,12 @@ def test_json_is_exact():
         "number",
         2,
     ]
-    assert document["players"][1] == {"name": "b", "share": "1/3", "pieces": [["1/3", "2/3"]]}
+    assert document["players"][1] == {
+        "name": "b",
+        "share": "1/3",
+        "pieces": [["1/3", "2/3"]],
+        "windows": [["0", "1"]],
+    }
     document = json.loads(rendered(faircut.divide(REQUESTS["hostile"]), ".json"))
     assert [player["name"] for player in document["players"]] == HOSTILE
     assert Fraction(document["players"][0]["pieces"][0][0]) == NINE.replace(tzinfo=UTC).timestamp()
@@ -116,7 +121,7 @@ def test_names_stay_text():
 def test_the_workbook_has_real_dates():
     division = faircut.divide(dict.fromkeys("ab", (NINE, NINE + HOUR)), tz="Asia/Tokyo")
     book = openpyxl.load_workbook(io.BytesIO(rendered(division, ".xlsx")))
-    assert book.sheetnames == ["Summary", "Schedule"]
+    assert book.sheetnames == ["Summary", "Schedule", "Wall"]
     assert book["Schedule"]["B1"].value == "Start (Asia/Tokyo)"
     assert [cell.value for cell in book["Schedule"][2][:4]] == [
         "a",
