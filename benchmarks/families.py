@@ -73,3 +73,24 @@ def graded_poll(players, slots, seed=1):
     for owner, start, value in zip(owners.tolist(), starts.tolist(), values.tolist(), strict=True):
         requests[owner].append((start, start + 1, value))
     return requests
+
+
+def crowded(arrays, seats):
+    """Squeeze the starts, so that each of several seats is as much in demand as the one was."""
+    starts, ends, owners = arrays
+    return starts // seats, starts // seats + ends - starts, owners
+
+
+def on_resources(players, resources, seed=1):
+    """Each player has one local window, and can use three resources. Adds a column of those."""
+    starts, ends, _ = crowded(one_window("local", players, seed), resources)
+    lots = np.random.default_rng(seed).random((players, resources))
+    owners = np.repeat(np.arange(players), 3)
+    return starts[owners], ends[owners], owners, np.argsort(lots, axis=1)[:, :3].ravel()
+
+
+def arrays_of(windows, family, players):
+    """Return the family of this name, for one window a player or three."""
+    if family == "poll":
+        return poll(players, 2000)
+    return (one_window if windows == 1 else three_windows)(family, players)

@@ -9,6 +9,9 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared" / "data"
+
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
@@ -52,6 +55,12 @@ def command(*arguments, **settings):
     if status:
         raise RuntimeError(f"{line} failed")
     return usage.ru_maxrss * _BYTES_PER_UNIT / 1e6
+
+
+def output_of(*arguments):
+    """Run Python with these arguments, and return what it prints."""
+    line = [sys.executable, *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, check=True).stdout
 
 
 def table(title, *columns):

@@ -59,6 +59,86 @@ def ortools_shares(starts, ends, owners=None):
     return numerators // common, denominators // common
 
 
+def _unmet_side(size, tails, heads, capacities, supplies):
+    """Return a mask of the source side of a minimum cut, or None where all supply is placed."""
+    from ortools.graph.python.max_flow import SimpleMaxFlow
+
+    solver, givers, takers = SimpleMaxFlow(), *map(np.flatnonzero, (supplies > 0, supplies < 0))
+    solver.add_arcs_with_capacity(
+        np.concatenate([np.full(len(givers), size), tails, takers]),
+        np.concatenate([givers, heads, np.full(len(takers), size + 1)]),
+        np.concatenate([supplies[givers], capacities, -supplies[takers]]),
+    )
+    if solver.solve(size, size + 1) != solver.OPTIMAL:
+        raise OverflowError("OR-Tools cannot hold these capacities")
+    if solver.optimal_flow() == supplies[givers].sum():
+        return None
+    unmet = np.zeros(size + 2, bool)
+    unmet[solver.get_source_side_min_cut()] = True
+    return unmet[:size]
+
+
+def ortools_seats(starts, ends, owners, seats):
+    """The same recursion for several seats: the unmet side keeps the seats that it can fill."""
+    lengths, players, cells = _edges(starts, ends, owners)
+    names = np.arange(players.max() + 1)
+    numerators, denominators = np.zeros_like(names), np.ones_like(names)
+    stack = [(names, lengths, np.full(len(lengths), seats), players, cells)]
+    while stack:
+        names, lengths, seats, players, cells = stack.pop()
+        used, players = _renumber(players, len(names))
+        names = names[used]
+        used, cells = _renumber(cells, len(lengths))
+        lengths, seats = lengths[used], np.minimum(seats[used], np.bincount(cells))
+        n, length = len(names), int((lengths * seats).sum())
+        supplies = np.append(np.full(n, length), -lengths * seats * n)
+        network = len(supplies), players, n + cells, lengths[cells] * n, supplies
+        if n > 1 and (unmet := _unmet_side(*network)) is not None:
+            keep = unmet[players]
+            left = seats - np.bincount(cells[keep], minlength=len(seats))
+            stack.append((names, lengths, seats, players[keep], cells[keep]))
+            keep = ~keep & (left[cells] > 0)
+            stack.append((names, lengths, left, players[keep], cells[keep]))
+        else:
+            numerators[names], denominators[names] = length, n
+    common = np.gcd(numerators, denominators)
+    return numerators // common, denominators // common
+
+
+def ortools_resources(starts, ends, owners, resources):
+    """The same for resources of one seat. The arcs across a cut are full, and become supplies."""
+    lengths, windows, cells = _edges(starts, ends, None)
+    stands, first, stand = np.unique(
+        owners[windows] * len(lengths) + cells, return_index=True, return_inverse=True
+    )
+    places, place = np.unique(resources[windows] * len(lengths) + cells, return_inverse=True)
+    count = owners.max() + 1
+    tails = np.append(owners[windows[first]], count + stand)
+    heads = np.append(count + np.arange(len(stands)), count + len(stands) + place)
+    supplies = np.append(np.zeros(count + len(stands), int), -lengths[places % len(lengths)])
+    numerators, denominators = np.zeros(count, int), np.ones(count, int)
+    capacities = lengths[np.append(cells[first], cells)]
+    stack = [(np.arange(count), supplies, tails, heads, capacities)]
+    while stack:
+        names, supplies, tails, heads, capacities = stack.pop()
+        n, length = len(names), -int(supplies.sum())
+        scaled = supplies * n + length * (np.arange(len(supplies)) < n)
+        unmet = _unmet_side(len(supplies), tails, heads, capacities * n, scaled)
+        if unmet is None:
+            numerators[names], denominators[names] = length, n
+            continue
+        full, supplies = unmet[tails] & ~unmet[heads], supplies.copy()
+        np.subtract.at(supplies, tails[full], capacities[full])
+        np.add.at(supplies, heads[full], capacities[full])
+        for side in (unmet, ~unmet):
+            keep, numbers = side[tails] & side[heads], np.cumsum(side) - 1
+            if side[:n].any():
+                arcs = numbers[tails[keep]], numbers[heads[keep]], capacities[keep]
+                stack.append((names[side[:n]], supplies[side], *arcs))
+    common = np.gcd(numerators, denominators)
+    return numerators // common, denominators // common
+
+
 def highs_shares(starts, ends, owners=None):
     """Leximin by linear programs on HiGHS, fixing players by their duals. Returns floats."""
     from scipy import sparse

@@ -13,19 +13,24 @@ from pathlib import Path
 import families
 import numpy as np
 import peers
-from measure import against, alone, best, command, in_turns, peak_megabytes, seconds, table
+import seated
+from families import arrays_of
+from measure import (
+    DATA,
+    ROOT,
+    against,
+    alone,
+    best,
+    command,
+    in_turns,
+    peak_megabytes,
+    seconds,
+    table,
+)
 
 import faircut
 
-ROOT = Path(__file__).resolve().parent.parent
-DATA = ROOT.parent / "shared" / "data"
 REAL = ("antenna-14", "antenna-34", "charger-sessions", "charger-drivers")
-
-
-def arrays_of(windows, family, players):
-    if family == "poll":
-        return families.poll(players, 2000)
-    return (families.one_window if windows == 1 else families.three_windows)(family, players)
 
 
 def warm_up():
@@ -248,7 +253,7 @@ def graded():
         )
 
 
-SECTIONS = (million, growth, ortools, highs, hard, real, commands, graded)
+SECTIONS = (million, growth, ortools, highs, hard, real, commands, graded, *seated.SECTIONS)
 
 if __name__ == "__main__":
     known = {section.__name__: section for section in SECTIONS}
