@@ -128,25 +128,24 @@ class Chains:
                 step = queue.popleft()
                 for start, end in _unseen(seen[step.resource], step.start, step.end):
                     for number in self._holdings(step.resource, start, end, starts):
-                        holder = holders[number]
-                        fresh = holder == FREE or not reached[holder] or days[number] in closed_days
-                        if not (
-                            fresh
-                            or ranks[number] > floor
-                            or by_piece[number] < by_piece[number + 1]
-                        ):
-                            continue
-                        low, high = max(start, starts[number]), min(end, ends[number])
-                        taken = Step(step.player, step.resource, low, high, *step[4:])
+                        holder, low, high = holders[number], starts[number], ends[number]
+                        low, high = low if low > start else start, high if high < end else end
                         if ranks[number] > floor:
-                            return taken, holder
-                        make_up(holder, days[number], taken)
-                        for resource, first, last in beside[
-                            by_piece[number] : by_piece[number + 1]
-                        ]:
-                            if first < high and last > low:
-                                span = max(first, low), min(last, high)
-                                queue.append(Step(holder, resource, *span, taken, True))
+                            return Step(step.player, step.resource, low, high, *step[4:]), holder
+                        moves = [
+                            (resource, span[0], span[1])
+                            for resource, first, last in beside[
+                                by_piece[number] : by_piece[number + 1]
+                            ]
+                            if first < high and last > low
+                            if not _is_seen(
+                                seen[resource], span := (max(first, low), min(last, high))
+                            )
+                        ]
+                        if moves or not reached[holder] or days[number] in closed_days:
+                            taken = Step(step.player, step.resource, low, high, *step[4:])
+                            make_up(holder, days[number], taken)
+                            queue.extend(Step(holder, *move, taken, True) for move in moves)
         return None
 
     def _holdings(self, resource: int, start: int, end: int, starts: list[int]) -> Iterator[int]:
@@ -183,8 +182,15 @@ def _rows(windows: Windows) -> list[tuple[int, int, int]]:
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
+def _is_seen(seen: list[int], stretch: tuple[int, int]) -> bool:
+    place = bisect_right(seen, stretch[0])
+    return place % 2 == 1 and seen[place] >= stretch[1]
+
+
 def _unseen(seen: list[int], start: int, end: int) -> list[tuple[int, int]]:
     """Return the parts of a stretch outside those whose ends alternate in `seen`, and add it."""
+    if _is_seen(seen, (start, end)):
+        return []
     low, high = bisect_left(seen, start), bisect_right(seen, end)
     marks = [start] * (low % 2 == 0) + seen[low:high] + [end] * (high % 2 == 0)
     seen[low:high] = [start] * (low % 2 == 0) + [end] * (high % 2 == 0)
