@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 import numpy as np
 
@@ -16,12 +16,19 @@ from faircut.readers.entries import Entries
 from faircut.readers.times.spans import Columns, read_spans
 
 _T = TypeVar("_T")
+_USUAL = {tuple: True, list: True, int: False, float: False, str: False, dict: False}
 
 
 def is_sequence(value: object) -> bool:
     """Tell whether `value` holds items, as a position does not."""
+    if type(value) in _USUAL:
+        return _USUAL[type(value)]
     scalar = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", 1) == 0
     return isinstance(value, Iterable) and not scalar
+
+
+def _is_mapping(value: object) -> TypeGuard[Mapping[Any, Any]]:
+    return type(value) is dict if type(value) in _USUAL else isinstance(value, Mapping)
 
 
 def read_mapping(place: Place, mapping: Mapping[Any, Any], options: ReadOptions) -> Entries:
@@ -38,12 +45,12 @@ def read_mapping(place: Place, mapping: Mapping[Any, Any], options: ReadOptions)
 
     for player, resource, given in _by_resource(mapping):
         items = list(given) if is_sequence(given) else [] if given is None else [given]
-        single = items and not any(is_sequence(i) or isinstance(i, Mapping) for i in items)
+        single = items and not any(is_sequence(i) or _is_mapping(i) for i in items)
         for number, window in enumerate([items] if single else items, 1):
             resources.append(resource)
             owners.append(player)
             numbers.append(number)
-            if isinstance(window, Mapping):
+            if _is_mapping(window):
                 window = [window[key] for key in ("start", "end", "value") if key in window]
             windows.append(list(window) if is_sequence(window) else [window])
             if len(windows[-1]) not in (2, 3):
