@@ -21,6 +21,8 @@ from measure import (
 )
 
 import faircut
+from faircut.mechanisms.registry import DEFAULT
+from faircut.pipeline import build_case, load_requests, problem_of
 
 SEATS = 8
 SEATED = {
@@ -44,12 +46,16 @@ def divide_seated(arrays, layout):
     if len(arrays) == 3:
         bulk = faircut.divide_arrays(*arrays, layout=layout, seats=SEATS)
         return (bulk.numerators, bulk.denominators), len(bulk.seats), bulk.check
+    division = faircut.divide(by_resource(arrays), layout=layout)
+    shares = zip(*(share.as_integer_ratio() for share in division.shares.values()), strict=True)
+    return tuple(shares), division.piece_count, lambda: division.verdict
+
+
+def by_resource(arrays):
     requests = {}
     for start, end, owner, resource in zip(*(column.tolist() for column in arrays), strict=True):
         requests.setdefault(owner, {})[resource] = start, end
-    division = faircut.divide(requests, layout=layout)
-    shares = zip(*(share.as_integer_ratio() for share in division.shares.values()), strict=True)
-    return tuple(shares), division.piece_count, lambda: division.verdict
+    return requests
 
 
 def time_seated(windows, family, players, layout="deadline"):
@@ -62,6 +68,15 @@ def time_seated(windows, family, players, layout="deadline"):
     if not (verdict := check()):
         raise RuntimeError(str(verdict))
     return time, memory, pieces, shares
+
+
+def time_mechanism(windows, family, players):
+    """Resources have no array interface. Time what it would run: no reading, no certificate."""
+    given = {"layout": "deadline"}
+    requests = by_resource(seated_arrays(windows, family, players))
+    case = build_case(load_requests([requests], given), given)
+    time = best(lambda: DEFAULT.run(problem_of(case), case.terms), runs=3)[0]
+    return time, peak_megabytes()
 
 
 def time_seated_peer(windows, family, players):
@@ -82,35 +97,27 @@ def seats():
         time, memory, _, shares = alone(time_seated, *case)
         theirs, found, their_memory = alone(time_seated_peer, *case)
         np.testing.assert_array_equal(found, shares)
-        figures = seconds(time), f"{memory:,.0f} MB", seconds(theirs), f"{their_memory:,.0f} MB"
-        row(*case[:2], f"{case[2]:,}", *figures, against(theirs / time, at_least=target))
+        ours = {case[1]: (time, memory)}
+        if case[1] == "resources":
+            ours = {"resources": alone(time_mechanism, *case), "the same, `divide`": (time, memory)}
+        for name, (time, memory) in ours.items():
+            figures = seconds(time), f"{memory:,.0f} MB", seconds(theirs), f"{their_memory:,.0f} MB"
+            row(case[0], name, f"{case[2]:,}", *figures, against(theirs / time, at_least=target))
 
 
 def seats_growth():
     row = table(
         f"Growth with {SEATS} seats, or 12 resources",
-        *(
-            "Windows",
-            "Family",
-            "Players",
-            "Deadline",
-            "÷ a tenth as many",
-            "Peak",
-            "Fewest",
-            "Pieces",
-        ),
+        *("Windows", "Family", "Players", "Deadline", "÷ a tenth as many", "Peak"),
     )
     cases = [(1, "local", 10**6), (1, "wide", 10**6), (3, "local", 10**5), (3, "scatter", 10**5)]
     for windows, family, players in [*cases, (3, "wide", 10**5), (1, "resources", 10**4)]:
         tenth = alone(time_seated, windows, family, players // 10)[0]
-        time, memory, pieces, _ = alone(time_seated, windows, family, players)
-        longer, _, fewer, _ = alone(time_seated, windows, family, players, "fewest")
+        time, memory, _, _ = alone(time_seated, windows, family, players)
         row(
             *(windows, family, f"{players:,}", seconds(time)),
             against(time / tenth, at_most=16),
             against(memory, at_most=1500, unit=" MB"),
-            seconds(longer),
-            f"{pieces:,} → {fewer:,}",
         )
 
 
