@@ -165,6 +165,7 @@ def test_fixed_pieces_count_and_may_lie_outside_windows(file):
     [
         (DAY, ["--seats", "-1"], "", "--seats: '-1' is not a whole number from 1 up"),
         (DAY, ["--seats", "2.5"], "", "'2.5' is not a whole number"),
+        (DAY, ["--seats", "x.csv"], "start,end,seats\n9:00,12:00,n/a\n", "row 2: 'n/a' is not a whole number from 0 up; seats are counted like 2"),
         (DAY, ["--seats", "0"], "", "'0' is not a whole number from 1 up"),
         (DAY, ["--seats", "1e7"], "", "past the limit of 1,000,000 seats"),
         (DAY, ["--seats", "x.csv"], "start,end,seats\n9:00,12:00,2\n12:00,13:00,-1\n", "x.csv, row 3: '-1' is not a whole number from 0 up"),
@@ -260,3 +261,9 @@ def test_mutated_terms_give_a_schedule_or_a_clear_error(file, seeds, option):
             assert found[-1] is None or "Even loads" in str(found[-1])
     assert None in found
     assert any(found)
+
+
+@pytest.mark.parametrize("spelling", ["Room 1", "room1", "room 1.", "ｒｏｏｍ 1"])
+def test_resources_that_look_alike_are_named(spelling):
+    division = faircut.divide({"a": {"room 1": (0, 1)}, "b": {spelling: (0, 1)}})
+    assert "count as two resources" in division.notices[0]

@@ -1,7 +1,9 @@
 """Names of resources, and numbers of seats."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 
 from faircut.model.errors import InputError
 from faircut.model.messages import Message
@@ -38,7 +40,8 @@ def doubtful_resources(names: Sequence[Hashable]) -> list[Message]:
 
 
 def _squeezed(text: str) -> str:
-    return "".join(text.casefold().split())
+    letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+    return letters or text
 
 
 class Resources:
@@ -96,7 +99,10 @@ def to_seats(cell: object, *, least: int = 0) -> int:
     """Return a number of seats, or a seat's number."""
     if is_blank(cell):
         raise InputError("the number of seats is missing", "fill it in")
-    if isinstance(cell, bool) or (number := to_fraction(cell)).denominator > 1 or number < least:
+    number = None
+    with suppress(InputError):
+        number = None if isinstance(cell, bool) else to_fraction(cell)
+    if number is None or number.denominator > 1 or number < least:
         cause = f"{quoted(cell)} is not a whole number from {least} up"
         raise InputError(cause, "seats are counted like 2")
     if number > MAX_SEATS:
