@@ -165,3 +165,16 @@ def test_a_stored_zone_is_used():
 def test_a_damaged_record_names_its_key(change):
     with pytest.raises(faircut.InputError, match=r"^file 1, key '\w+': .*; correct it, or delete"):
         faircut.check(PAIR, stored(faircut.divide(PAIR), **change))
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx", "ics"])
+def test_stored_schedules_with_seats_still_open(suffix):
+    examples = Path(__file__).parent.parent / "examples"
+    requests = faircut.read(examples / "instruments.csv", resource_column="instrument")
+    terms = {
+        "seats": examples / "instruments-seats.csv",
+        "closed": examples / "instruments-closed.csv",
+    }
+    path = Path(__file__).parent / "stored" / f"instruments.{suffix}"
+    verdict = faircut.check(requests, path, **({} if suffix == "json" else terms))
+    assert verdict and "own-seat" in [finding.name for finding in verdict.findings]
