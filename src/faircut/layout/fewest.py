@@ -9,7 +9,9 @@ from faircut.layout.board import IDLE, SPARE_ENTRIES, Board, WindowTable
 from faircut.layout.deadline import Pieces
 from faircut.layout.levels import Levels
 from faircut.layout.pivots import Tree
-from faircut.model.integers import Ints, offsets, stable_order
+from faircut.model.integers import Ints, changes, offsets, stable_order
+
+_STEPS_A_TRIAL, _WIDENED_UP_TO = 200, 100_000
 
 
 def search_steps(windows: int, *, one_window: bool, quick: bool) -> int:
@@ -29,10 +31,14 @@ def fewest_pieces(
     """Return pieces for the same shares; no level has more than it had."""
     sizes = np.diff(levels.piece_bounds)
     held = np.diff(np.append(0, np.cumsum(levels.pieces.windows != IDLE))[levels.piece_bounds])
-    chosen = np.flatnonzero(held > least)
+    # Only where somebody has several pieces can their lengths differ between layouts.
+    holders = np.diff(np.append(0, np.cumsum(changes(levels.owners)))[levels.window_bounds])
+    uneven = (held > holders) & (held <= search.SMALL) & (len(levels.owners) <= _WIDENED_UP_TO)
+    chosen = np.flatnonzero((held > least) | uneven)
     pieces = levels.pieces
     if len(chosen):
         sizes, held, least = sizes[chosen], held[chosen], least[chosen]
+        wide = held * (held > holders[chosen])
         bases = np.append(0, np.cumsum(np.where(sizes > held, 2 * sizes, sizes) + SPARE_ENTRIES))
         jobs = (
             bases[:-1],
@@ -41,7 +47,8 @@ def fewest_pieces(
             levels.denominators[chosen],
             longest[chosen] + 1,
             least,
-            steps * (held - least) // (held - least).sum() + 1,
+            steps * (held - least) // max((held - least).sum(), 1) + 1,
+            steps // _STEPS_A_TRIAL * wide // max(wide.sum(), 1),
         )
         pieces = _search(levels, search.Jobs(*map(backend.vector, jobs)), bases, backend)
     kept = np.flatnonzero(pieces.windows >= 0)
@@ -55,18 +62,17 @@ def _search(levels: Levels, jobs: search.Jobs, bases: Ints, backend: Backend) ->
     owner_stops = offsets(levels.owners, len(levels.owners))[1:]
     stops = np.zeros(size, np.int64)
     stops[bases[:-1]] = bases[1:]
+
+    def board() -> Board:
+        sided = amounts(2 * size), amounts(2 * size), indices(2 * size), indices(2 * size)
+        return Board(*sided, indices(size), amounts(size))
+
     state = search.State(
         jobs,
         search.PieceTable(*map(backend.vector, levels.pieces)),
         WindowTable(*map(backend.vector, (edges, levels.owners, owner_stops))),
-        Board(
-            amounts(2 * size),
-            amounts(2 * size),
-            indices(2 * size),
-            indices(2 * size),
-            indices(size),
-            amounts(size),
-        ),
+        board(),
+        board(),
         Tree(*(amounts(size) for _ in Tree._fields)),
         latest=indices(len(levels.owners)),
         stops=backend.vector(stops),

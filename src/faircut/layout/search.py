@@ -23,10 +23,11 @@ from faircut.layout.board import (
     link,
 )
 from faircut.layout.pivots import Tree, apply_pivot, find_pivot, next_random
+from faircut.layout.widening import copy_part, widen
 
 _NARROW, _BROAD = 12, 64
 """Pieces that the search for one pivot may visit: more where the budget allows."""
-_SMALL = 400
+SMALL = 400
 """Up to this many pieces, a part is cheap to save, and so may get worse on the way."""
 _CLIMB_ODDS, _CLIMB_HEIGHT = 40, 2
 _LONE_ODDS = 4
@@ -58,6 +59,8 @@ class Jobs(NamedTuple):
     goals: Vector
     """A lower bound, at which the search can stop."""
     budgets: Vector
+    trials: Vector
+    """For a longer shortest piece."""
 
 
 class State(NamedTuple):
@@ -67,6 +70,8 @@ class State(NamedTuple):
     pieces: PieceTable
     table: WindowTable
     board: Board
+    best: Board
+    """A copy of a small part."""
     tree: Tree
     latest: Vector
     """Scratch, by player: their last piece loaded."""
@@ -87,7 +92,7 @@ def search_parts(state: State, low: int, high: int) -> int:
         part = Part(base, base + stop - low, jobs.denominators[job], jobs.longest[job])
         _load(state, part, job)
         _improve(state, part, job)
-        low, job, work = stop, job + 1, work + jobs.budgets[job]
+        low, job, work = stop, job + 1, work + jobs.budgets[job] + 20 * jobs.trials[job]
     return low
 
 
@@ -123,7 +128,8 @@ def _improve(state: State, part: Part, job: int) -> None:
     """Go round the pieces, pivoting from each. Small parts also take steps uphill now and then."""
     table, board, tree = state.table, state.board, state.tree
     count = part.base + PIECES
-    best = saved = board.tallies[count]
+    best = board.tallies[count]
+    saved = best + 1
     budget = state.jobs.budgets[job]
     breadth = max(_NARROW, min(budget // best, _BROAD))
     patience = _PATIENCE * best * min(best, _BROAD)
@@ -135,19 +141,23 @@ def _improve(state: State, part: Part, job: int) -> None:
         lone = board.ring[2 * root] == root and board.windows[root] != IDLE
         if lone and next_random(board, part) % _LONE_ODDS > 0:
             continue
-        may_climb = best <= _SMALL and board.tallies[count] < best + _CLIMB_HEIGHT
+        may_climb = best <= SMALL and board.tallies[count] < best + _CLIMB_HEIGHT
         worst = int(may_climb and next_random(board, part) % _CLIMB_ODDS == 0)
         pivot, visited = find_pivot(table, board, tree, part, root, breadth, worst)
         steps += visited
         if pivot.piece == NONE or board.tallies[part.base + FREE] < 3:
             continue
-        if board.tallies[count] == best < saved and best <= _SMALL:
-            _save(state, part, job)
+        if board.tallies[count] == best < saved and best <= SMALL:
+            copy_part(board, state.best, part)
             saved = best
         apply_pivot(table, board, tree, part, root, pivot)
         if board.tallies[count] < best:
             best, last_gain = board.tallies[count], steps
-    if board.tallies[count] < saved:
+    if board.tallies[count] > best:
+        copy_part(state.best, board, part)
+    _save(state, part, job)
+    trials = state.jobs.trials[job] if best <= SMALL else 0
+    if trials > 0 and widen(table, board, state.best, tree, part, trials):
         _save(state, part, job)
 
 

@@ -49,9 +49,11 @@ def lay_out(
 
         by_player = least_by_player(problem, schedule)
         least = max(int(by_player.sum()), least_by_seats(problem, schedule))
-        if layout == "fewest" and len(schedule) > least:
-            from faircut.layout.seated.fewest import fewest_pieces
+        if layout == "fewest":
+            from faircut.layout.seated.fewest import fewest_pieces, widened
 
-            schedule = fewest_pieces(problem, schedule, levels, by_player, backend)
+            if len(schedule) > least:
+                schedule = fewest_pieces(problem, schedule, levels, by_player, backend)
+            schedule = widened(problem, schedule, levels, backend)
     seats = seat_numbers(schedule, problem.resources, backend)
     return Outcome(replace(schedule, seats=seats), least)

@@ -11,6 +11,7 @@ from faircut.engine.runtime.threads import run_nodes
 from faircut.layout.seated import search
 from faircut.layout.seated.board import Board, Wishes
 from faircut.layout.seated.pivots import Search, Tally, Tree
+from faircut.layout.seated.widening import widen_seats
 from faircut.model.integers import (
     WORD,
     Ints,
@@ -29,7 +30,7 @@ from faircut.model.schedule import Schedule
 from faircut.model.seated import SeatedProblem
 from faircut.model.windows import Windows, clipped, joined, meetings
 
-_SPARE_PIECES = 4
+_SPARE_PIECES, _STEPS_A_TRIAL = 4, 400
 _SEED = 20_270_315
 
 
@@ -37,6 +38,41 @@ def fewest_pieces(
     problem: SeatedProblem, schedule: Schedule, levels: Ints, least: Ints, backend: Backend
 ) -> Schedule:
     """Return pieces for the same shares, at the same cost. `least` is a lower bound by player."""
+    state, scales, backend = _state(problem, schedule, levels, least, backend)
+    run_nodes(backend, search.search_seats, state, state.stops, "Joining pieces")
+    best, homes = state.best, backend.array(state.parts)
+    del state
+    return _schedule(problem, best, scales[homes], backend)
+
+
+def widened(problem: SeatedProblem, schedule: Schedule, levels: Ints, backend: Backend) -> Schedule:
+    """Return no more pieces for the same shares, the shortest as long as a bounded search finds."""
+    if not len(np.unique(schedule.owners)) < len(schedule) <= search.SMALL:
+        return schedule
+    (state, scales, backend), (copy, _, _) = (
+        _state(problem, schedule, levels, 0 * levels, backend) for _ in range(2)
+    )
+    if len(scales) > 1:
+        return schedule
+    unit, trials = (
+        (problem.supply.extent()[1] + 1) * int(scales[0]),
+        _steps(0, backend) // _STEPS_A_TRIAL,
+    )
+    if not backend.run(widen_seats, state.search, copy.search, unit, trials):
+        return schedule
+    board = state.search.board
+    best = search.Best(board.positions, board.owners, board.resources)
+    return _schedule(problem, best, scales[backend.array(state.parts)], backend)
+
+
+def _steps(pieces: int, backend: Backend) -> int:
+    return max(6_000_000, 40 * pieces) if backend.compiled else 150_000
+
+
+def _state(
+    problem: SeatedProblem, schedule: Schedule, levels: Ints, least: Ints, backend: Backend
+) -> tuple[search.State, Ints, Backend]:
+    """Return the search's state, each part's denominator, and the way to run that holds them."""
     span = max(problem.supply.extent()[1], problem.fixed.extent()[1]) + 1
     part_of, scales = _parts(schedule.denominators, levels, span, backend)
     backend = Backend(backend.compiled and int(scales.max()) * span < WORD)
@@ -62,7 +98,7 @@ def fewest_pieces(
     siblings[mine, 1] = np.where(np.roll(firsts, -1), NONE, np.roll(mine, -1))
 
     goals, amounts = totals(least, part_of, len(scales)), backend.amounts
-    steps = max(6_000_000, 40 * len(schedule)) if backend.compiled else 150_000
+    steps = _steps(len(schedule), backend)
     stops = np.zeros(size, np.int64)
     stops[bases[:-1]] = bases[1:]
     state = search.State(
@@ -86,12 +122,16 @@ def fewest_pieces(
         backend.vector(steps * (counts - goals) // max(int((counts - goals).sum()), 1) + 1),
         backend.vector(stops),
     )
-    del lines, siblings, cuts
-    run_nodes(backend, search.search_seats, state, state.stops, "Joining pieces")
-    cuts, owners, places = map(backend.array, state.best)
-    del state
+    return state, scales, backend
+
+
+def _schedule(
+    problem: SeatedProblem, best: search.Best, scales: Ints, backend: Backend
+) -> Schedule:
+    """`scales` are by piece."""
+    cuts, owners, places = map(backend.array, best)
     kept = np.flatnonzero(owners != NONE)
-    scale = np.tile(scales[homes[kept]], 2)
+    scale = np.tile(scales[kept], 2)
     wholes, rests = divide_floor(cuts[np.append(2 * kept, 2 * kept + 1)], scale)
     mixed = wholes, *lowest_terms(rests, scale)
     return Schedule.from_mixed(problem.players, owners[kept], *mixed, places[kept])

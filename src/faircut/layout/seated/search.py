@@ -9,7 +9,7 @@ from faircut.layout.seated.pivots import Probe, Search, apply_pivot, find_pivot,
 
 _NARROW, _BROAD = 10, 48
 """Players that the search for one pivot may visit: more where the budget allows."""
-_SMALL = 600
+SMALL = 600
 """Up to this many pieces, a part is cheap to save, and so may get worse on the way."""
 _CLIMB_ODDS, _CLIMB_HEIGHT = 20, 2
 _LONE_ODDS = 4
@@ -66,7 +66,7 @@ def _improve(state: State, part: int, base: int, stop: int) -> None:
         lone = board.siblings[2 * piece + LEFT] == board.siblings[2 * piece + RIGHT]
         if lone and next_random(tally, part) % _LONE_ODDS > 0:
             continue
-        may_climb = best <= _SMALL and tally.pieces[part] < best + _CLIMB_HEIGHT
+        may_climb = best <= SMALL and tally.pieces[part] < best + _CLIMB_HEIGHT
         worst = int(may_climb and next_random(tally, part) % _CLIMB_ODDS == 0)
         stamp += 1
         tally.steps[part] += 1
