@@ -4,6 +4,8 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from faircut.model.terms import KeptPiece
+
 
 class ListedPiece(NamedTuple):
     """The player is an index into the listing's names."""
@@ -13,6 +15,8 @@ class ListedPiece(NamedTuple):
     end: Fraction
     resource: Hashable | None
     seat: int
+    uid: str | None = None
+    sequence: int = 0
 
 
 class Listing(NamedTuple):
@@ -22,3 +26,4 @@ class Listing(NamedTuple):
     weights: Sequence[Fraction]
     pieces: Sequence[ListedPiece]
     timed: bool
+    cancelled: Sequence[KeptPiece] = ()

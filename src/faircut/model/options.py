@@ -29,6 +29,8 @@ Kind: TypeAlias = Literal[
     "amount",
     "credit",
     "pieces",
+    "rule",
+    "kept",
 ]
 """How a value is written. `readers/terms.py` reads the kinds that depend on the requests."""
 

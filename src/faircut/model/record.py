@@ -37,6 +37,8 @@ def _with_names(requests: Requests, terms: Terms) -> dict[str, object]:
         "credit": {str(names[player]): str(had) for player, had in credits.items()} or None,
         "fixed": [row(str(names[p.player]), *p[1:3], resource=p.resource) for p in terms.fixed]
         or None,
+        "keep": terms.keep
+        and [row(p.name, *p[2:4], resource=p.resource) for p in terms.keep.pieces],
     }
 
 

@@ -165,6 +165,15 @@ class Schedule:
         wholes, parts = self.shares
         return int(wholes[player]) + Fraction(int(parts[player]), int(self.denominators[player]))
 
+    def shortest_and_median(self) -> tuple[int, int] | None:
+        """Return two pieces by their lengths to a millionth of a tick, or None with no piece."""
+        if not len(self):
+            return None
+        parts = multiply_add(self.end_parts - self.start_parts, 2**20)
+        parts = divide_floor(parts, self.denominators[self.owners])[0]
+        order = stable_order(multiply_add(int_array(self.ends - self.starts), 2**20, parts))
+        return int(order[0]), int(order[len(order) // 2])
+
     def mixed_cuts(self) -> tuple[Ints, Ints, Ints]:
         """Return the wholes, the parts and the denominators of all starts and then all ends."""
         return (

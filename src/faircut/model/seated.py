@@ -19,7 +19,7 @@ from faircut.model.slots import grid_origin
 from faircut.model.terms import BY_CHOICE, MAX_SEATS, Terms
 from faircut.model.windows import Windows, joined, merged, outside, summed, within
 
-_LOWER_GRADE, _GRADES_TOLD_APART = 2**30, 15
+LOWER_GRADE, _GRADES_TOLD_APART = 2**30, 15
 """Any lower grade costs so much that the differences among them only break ties."""
 
 
@@ -55,6 +55,24 @@ class SeatedProblem:
         """Return what the daily limit leaves to each of these players on these days."""
         pairs = zip(players.tolist(), days.tolist(), strict=True)
         return [self.daily_limit - self.spent.get(pair, 0) for pair in pairs]
+
+    def finer(self, factor: int) -> "SeatedProblem":
+        """Return the same problem with each tick divided into this many."""
+        limits, days = self.limits, self.midnights
+        if limits is not None:
+            limits = np.where(limits == NO_LIMIT, NO_LIMIT, multiply_add(limits, factor))
+        return replace(
+            self,
+            axis=replace(self.axis, tick=self.axis.tick / factor),
+            wishes=self.wishes.scaled(factor),
+            supply=self.supply.scaled(factor),
+            fixed=self.fixed.scaled(factor),
+            limits=limits,
+            credits=multiply_add(self.credits, factor),
+            midnights=None if days is None else multiply_add(days, factor),
+            daily_limit=self.daily_limit * factor,
+            spent={pair: ticks * factor for pair, ticks in self.spent.items()},
+        )
 
 
 def build_seated(requests: Requests, terms: Terms) -> SeatedProblem:
@@ -192,7 +210,7 @@ def _costs(wishes: Windows, resources: int) -> Ints | None:
     grades, ranks = np.unique(-wishes.numbers, return_inverse=True)
     if len(grades) == 2:
         return ranks + 1
-    return np.where(ranks > 0, _LOWER_GRADE + np.minimum(ranks, _GRADES_TOLD_APART), 1)
+    return np.where(ranks > 0, LOWER_GRADE + np.minimum(ranks, _GRADES_TOLD_APART), 1)
 
 
 def _credits(terms: Terms, players: int, tick: Fraction) -> tuple[Ints, int]:

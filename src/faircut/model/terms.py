@@ -49,6 +49,27 @@ class FixedPiece(NamedTuple):
     resource: Hashable | None = None
 
 
+class KeptPiece(NamedTuple):
+    """A piece of an earlier schedule. Its player is None if they have left the requests."""
+
+    player: int | None
+    name: str
+    start: Fraction
+    end: Fraction
+    resource: Hashable | None
+    seat: int | None
+    uid: str | None = None
+    """Its event in calendars, where that does not follow from the name and the times."""
+    sequence: int = 0
+
+
+class Kept(NamedTuple):
+    """An earlier schedule, in order of time, and the events that it cancelled in its turn."""
+
+    pieces: tuple[KeptPiece, ...]
+    cancelled: tuple[KeptPiece, ...] = ()
+
+
 ONE_SEAT = (Seats(None, None, 1),)
 
 
@@ -161,6 +182,29 @@ class Terms:
         tuple[FixedPiece, ...],
         Option("pieces", "Pieces that are settled.", "FILE", noun="fixed pieces"),
     ] = ()
+    min_piece: Annotated[
+        Fraction | None, Option("rule", "The shortest piece.", "LENGTH", noun="a shortest piece")
+    ] = None
+    max_piece: Annotated[
+        Fraction | None, Option("rule", "The longest piece.", "LENGTH", noun="a longest piece")
+    ] = None
+    changeover: Annotated[
+        Fraction | None,
+        Option("rule", "The least gap between pieces in one seat.", "LENGTH", noun="a changeover"),
+    ] = None
+    rest: Annotated[
+        Fraction | None,
+        Option("rule", "The least gap between pieces of one player.", "LENGTH", noun="a rest"),
+    ] = None
+    keep: Annotated[
+        Kept | None,
+        Option(
+            "kept",
+            "An earlier schedule to change as little as possible.",
+            "FILE",
+            noun="a schedule to keep",
+        ),
+    ] = None
 
     files: frozenset[tuple[int, int] | None] = frozenset()
     """The device and inode of each file that a term was read from."""
@@ -182,6 +226,11 @@ class Terms:
         """The length of the slots, where they all have one."""
         return None if isinstance(self.slot, str) else self.slot
 
+    @property
+    def has_rules(self) -> bool:
+        """Whether there is a piece rule, so that the schedule comes from a search."""
+        return any(getattr(self, name) is not None for name in PIECE_RULES)
+
     def in_use(self) -> list[str]:
         """Return the options that a mechanism has to honour. Equal weights count as none."""
         names = [n for n, o in TERMS.items() if o.noun and getattr(self, n) != getattr(Terms, n)]
@@ -195,6 +244,7 @@ class Terms:
 
 
 TERMS = options_of(Terms)
-OF_SEATING = frozenset({"duty", "seats", "daily_limit", "credit", "fixed"})
+PIECE_RULES = frozenset({"min_piece", "max_piece", "changeover", "rest", "keep"})
+OF_SEATING = PIECE_RULES | {"duty", "seats", "daily_limit", "credit", "fixed"}
 """The terms that go beyond the paper's one seat, as named resources do."""
 UNAUDITED = frozenset(name for name, option in TERMS.items() if not option.audited)
