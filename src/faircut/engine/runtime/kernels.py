@@ -20,12 +20,19 @@ NONE = -1
 
 KERNELS: list[Callable[..., Any]] = []
 """All that have been imported so far."""
+SUBROUTINES: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Mark a function as one that compiled code may call. It is returned unchanged."""
     KERNELS.append(function)
     return function
+
+
+def subroutine(function: Function) -> Function:
+    """Mark a kernel that is long and called from many places, so that it is not inlined."""
+    SUBROUTINES.add(function)
+    return kernel(function)
 
 
 def copy_of(function: Callable[..., Any], name: str, scope: dict[str, Any]) -> Callable[..., Any]:

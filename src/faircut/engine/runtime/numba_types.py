@@ -16,11 +16,16 @@ from numba import extending, njit, types
 from numba.core import cgutils, event
 from numba.core.typing import templates
 
-from faircut.engine.runtime.kernels import KERNELS, copy_of, lowest_bit, prefetch
+from faircut.engine.runtime.kernels import KERNELS, SUBROUTINES, copy_of, lowest_bit, prefetch
 from faircut.model.messages import Message, announce
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_register = cache(extending.register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+
+
+@cache
+def _register(helper: Callable[..., Any]) -> None:
+    inlined = helper not in SUBROUTINES
+    extending.register_jitable(no_cpython_wrapper=True, forceinline=inlined, **_OPTIONS)(helper)
 
 
 def dispatcher_of(entry: Callable[..., Any], name: str, *, cache: bool) -> Any:
