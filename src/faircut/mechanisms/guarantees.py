@@ -10,6 +10,13 @@ def of_leximin(case: Case) -> Guarantees:
     """Truthfulness, as far as the terms let it reach."""
     if case.duty:
         return _of_duties(case)
+    if case.terms.has_rules:
+        unequal = ("Not envy-free: credit makes shares unequal on purpose.",) * (
+            case.terms.credit is not None
+        )
+        return Guarantees(
+            (), ("Truthfulness is not guaranteed under piece rules.", *unequal), (), "sometimes"
+        )
     said = ["their windows"] + ["their resources"] * bool(case.seating and case.seating.resources)
     lie = " or ".join(said + ["their limit"] * (case.limits is not None))
     promise, lying_pays = f"Truthful: nobody can gain by misreporting {lie}", "no"

@@ -16,8 +16,10 @@ from faircut.model.words import counted, listed
 class SeatedExplainer:
     """Explains a schedule that has passed its audit."""
 
-    def __init__(self, overlay: Overlay) -> None:
+    def __init__(self, overlay: Overlay, ideal: Overlay | None = None) -> None:
+        """Under piece rules, `ideal` has the exact shares."""
         self.overlay, self.case, self.rivals = overlay, overlay.case, Rivals(overlay)
+        self.ideal = ideal
 
     def explain(self, player: int) -> Explanation:
         """Return one player's explanation. Rivals hold what they want while they have no seat."""
@@ -30,6 +32,8 @@ class SeatedExplainer:
         sentences = [*self._outcome(player)]
         if self.case.usable[player]:
             sentences += self._reason(player, openings, capped, parts, rivals)
+        if self.case.usable[player] and self.ideal is not None:
+            sentences += self._beside_ideal(player, self.ideal)
         kept = tuple(names[rival] for rival in rivals[:RIVALS_KEPT])
         return Explanation(names[player], tuple(sentences), kept)
 
@@ -63,9 +67,32 @@ class SeatedExplainer:
         if credit := overlay.seating.credit(player):
             yield f"They had {self._length(credit)} before, which counts as credit."
         if case.duty and (lower := overlay.length(self.rivals.own("reluctant", player))):
+            yield f'They serve {self._length(lower)} of their "if need be" time.' + (
+                " Sparing them any of it would put as much on someone else, or change the loads."
+            ) * (self.ideal is None)
+
+    def _beside_ideal(self, player: int, ideal: Overlay) -> Iterator[str]:
+        case, share, best = (
+            self.case,
+            self.overlay.schedule.share(player),
+            ideal.schedule.share(player),
+        )
+        if short := int(case.usable[player] - ideal.case.usable[player]):
             yield (
-                f'They serve {self._length(lower)} of their "if need be" time. Sparing them any '
-                "of it would put as much on someone else, or change the loads."
+                f"Of their time, {self._length(short)} lies in windows shorter than the "
+                "shortest piece."
+            )
+        what = "load" if case.duty else "share"
+        if share == best:
+            yield f"They have their ideal {what}, the exact fair one with no piece rule."
+            return
+        part = f", of which they have {100 * share // best}%" if best and not case.duty else ""
+        yield f"With no piece rule their exact fair {what} would be {self._length(best)}{part}."
+        if case.duty:
+            yield "Within the rules, a search filled all it could, and then made the loads even."
+        else:
+            yield (
+                "Within the rules, a search raised the lowest such percentage first, then the next."
             )
 
     def _reason(
@@ -83,9 +110,9 @@ class SeatedExplainer:
                 yield f"On {counted(days, 'day')} they have reached the daily limit of {limit}."
             if rivals:
                 yield from self._competition(player, parts, rivals)
-            elif not capped.all():
+            elif self.ideal is None and not capped.all():
                 yield "Wherever else they could have had a seat, all are taken by fixed pieces."
-        if case.duty and len(self.rivals.own("movable", player).owners):
+        if case.duty and self.ideal is None and len(self.rivals.own("movable", player).owners):
             yield (
                 "They could hand a slot on only to someone who already carries as much as they "
                 "would be left with"
@@ -111,6 +138,8 @@ class SeatedExplainer:
         who = f"{top} of these, {case.label(rivals[0])}," if rivals[1:] else case.label(rivals[0])
         theirs, mine = (overlay.standing(p, precise=False) for p in (rivals[0], player))
         yield f"{who} {'carries' if case.duty else 'has'} {theirs}, against their {mine}."
+        if self.ideal is not None:
+            return
         if not case.duty:
             yield (
                 "One more slot could only come from someone who would then have no more than they "

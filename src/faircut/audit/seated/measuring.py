@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from faircut.audit.case import Case, limits_in, notices, whole_choices, whole_slots
+from faircut.audit.seated.ideal import rule_notices
 from faircut.audit.seating import Seating
 from faircut.model.axis import Axis
 from faircut.model.choices import choice_axis
@@ -72,7 +73,8 @@ def measure_seated(requests: Requests, terms: Terms) -> Case:
     windows = wishes if count == 1 else merged(wishes.owned_by(wishes.owners // count))
     limits, askers = limits_in(terms, tick), (asked.owners // count, on_offer.owners // count)
     messages = notices(requests, terms, axis, limits, *askers, windows)
-    return Case(requests, terms, axis, windows, limits, messages, seating)
+    case = Case(requests, terms, axis, windows, limits, messages, seating)
+    return replace(case, messages=(*messages, *rule_notices(case)))
 
 
 def _on_ticks(

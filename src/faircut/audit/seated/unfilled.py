@@ -57,9 +57,11 @@ def reason_for(overlay: Overlay, gap: Gap) -> str:
     idle = (openings.numbers == gap.resource) & (openings.starts < end) & (openings.ends > start)
     pieces = overlay.pieces.take((overlay.pieces.starts < end) & (overlay.pieces.ends > start))
     waiting, groups = {*openings.owners[idle].tolist()}, defaultdict(list)
+    free = {*openings.owners[idle & ~overlay.at_daily_limit(openings)].tolist()}
     for player in np.unique(offering).tolist():
         if player in waiting:
-            why = "at the daily limit" if overlay.hungry[player] else "at their limit"
+            why = "held back by the piece rules" if player in free else "at the daily limit"
+            why = why if overlay.hungry[player] else "at their limit"
         else:
             places = np.unique(pieces.numbers[pieces.owners == player]).tolist()
             why = "already serving" + " and".join(map(overlay.seating.on, places))
