@@ -12,6 +12,7 @@ from faircut.model.axis import Kind
 from faircut.model.integers import Ints, multiply_add
 from faircut.model.messages import Message, Place
 from faircut.model.numbers import fraction_arrays
+from faircut.model.terms import KeptPiece
 
 
 @dataclass
@@ -76,6 +77,9 @@ class Entries:
     resources: Sequence[Hashable | None] | None = None
     seats: Sequence[object] | None = None
     """By window, as they were written: its resource, and its seat or its number of seats."""
+    events: Sequence[tuple[str | None, int]] | None = None
+    """By piece of a schedule: its UID and its SEQUENCE in calendars."""
+    cancelled: Sequence[KeptPiece] = ()
     where: Callable[[int], Place] | None = None
     endless: Ints | None = None
     """A mask of the windows that an endless rule made, which count only before the end."""

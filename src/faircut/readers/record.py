@@ -90,7 +90,7 @@ def _value(option: Option, given: object, axis: Axis) -> object:
     match option.kind:
         case "length" if given == BY_CHOICE:
             return Exact(given)
-        case "length" | "amount":
+        case "length" | "amount" | "rule":
             if (length := to_fraction(given)) <= 0:
                 raise InputError(f"{quoted(given)} is not longer than 0")
             return Exact(length)
@@ -106,7 +106,7 @@ def _value(option: Option, given: object, axis: Axis) -> object:
             if not isinstance(given, dict):
                 raise InputError("this is not a mapping")
             return Exact({name: to_fraction(n, MAX_SCHEDULE_DIGITS) for name, n in given.items()})
-        case "pieces":
+        case "pieces" | "kept":
             rows = _rows(given, 3)
             names = {str(row[0]): None for row in rows}
             numbers = {name: number for number, name in enumerate(names)}

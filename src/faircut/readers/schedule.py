@@ -53,10 +53,12 @@ def open_schedule(given: object, encoding: str | None) -> object:
     return JsonSchedule(source, document)
 
 
-def read_pieces(given: object, requests: Requests, *places: str) -> tuple[Entries, Ints]:
+def read_pieces(
+    given: object, requests: Requests, *places: str, strangers: bool = False
+) -> tuple[Entries, Ints]:
     """Return the entries of what `open_schedule` returned, and each piece's player.
 
-    Tables may have the columns `places`.
+    Tables may have the columns `places`. With `strangers`, an unknown name is the player -1.
     """
     options, axis = options_beside(requests, "schedule", *places), requests.axis
     if isinstance(given, Listing):
@@ -74,7 +76,7 @@ def read_pieces(given: object, requests: Requests, *places: str) -> tuple[Entrie
         period, origin = CYCLES[spans.kind][1], requests.extent[0]
         pairs = [(a + period, b + period) if b <= origin else (a, b) for a, b in spans.pairs()]
         entries.spans = Spans.of(pairs, spans.kind)
-    return entries, np.array(_players(entries, requests), np.int64)[entries.owners]
+    return entries, np.array(_players(entries, requests, strangers), np.int64)[entries.owners]
 
 
 def _listed_entries(listing: Listing) -> Entries:
@@ -85,6 +87,8 @@ def _listed_entries(listing: Listing) -> Entries:
     entries = Entries(Place("schedule"), "a division", listing.names, owners, spans)
     entries.resources = [piece.resource for piece in listing.pieces]
     entries.seats = [piece.seat for piece in listing.pieces]
+    entries.events = [(piece.uid, piece.sequence) for piece in listing.pieces]
+    entries.cancelled = listing.cancelled
     return entries
 
 
@@ -92,8 +96,14 @@ def _places(entries: Entries, names: Sequence[Hashable]) -> tuple[Ints, Ints | N
     """Return each piece's resource by its number, and its seat where every piece has one."""
     numbers = {name: number for number, name in enumerate(names or [None])}
     resources = int_array(numbers[name] for name in Resources(names).of_pieces(entries))
+    seats = seats_of(entries)
+    return resources, None if seats is None else int_array(seats)
+
+
+def seats_of(entries: Entries) -> list[int] | None:
+    """Return each piece's seat, where every piece has one."""
     if entries.seats is None or all(map(is_blank, entries.seats)):
-        return resources, None
+        return None
     seats = []
     for piece, cell in enumerate(entries.seats):
         try:
@@ -102,7 +112,7 @@ def _places(entries: Entries, names: Sequence[Hashable]) -> tuple[Ints, Ints | N
             seats.append(to_seats(cell, least=1))
         except InputError as error:
             raise error.at(entries.place_of(piece)) from None
-    return resources, int_array(seats)
+    return seats
 
 
 def read_schedule(given: object, requests: Requests, terms: Terms, axis: Axis) -> Schedule:
@@ -132,7 +142,7 @@ def _broken_names(names: Sequence[Hashable]) -> list[str]:
     return [name.replace("\\N", "\n") for name in text_names(names)]
 
 
-def _players(entries: Entries, requests: Requests) -> list[int]:
+def _players(entries: Entries, requests: Requests, strangers: bool) -> list[int]:
     """Match the schedule's names: as they stand, or as one of the writers spells them."""
     if all(name in requests.numbers for name in entries.names):
         return [requests.numbers[name] for name in entries.names]
@@ -148,6 +158,9 @@ def _players(entries: Entries, requests: Requests) -> list[int]:
         try:
             players.append(known[key] if key in known else requests.player(name))
         except InputError as error:
+            if strangers:
+                players.append(-1)
+                continue
             own = np.flatnonzero(entries.owners == number).tolist()
             raise error.at(entries.place_of(own[0]) if own else entries.place) from None
     return players

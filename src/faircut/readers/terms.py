@@ -12,7 +12,16 @@ from faircut.model.options import Option
 from faircut.model.reading import READING, ReadOptions
 from faircut.model.requests import Requests
 from faircut.model.resources import resource_names
-from faircut.model.terms import BY_CHOICE, TERMS, ByPlayer, Closure, FixedPiece, Stretch, Terms
+from faircut.model.terms import (
+    BY_CHOICE,
+    TERMS,
+    ByPlayer,
+    Closure,
+    FixedPiece,
+    Kept,
+    Stretch,
+    Terms,
+)
 from faircut.model.times import DAY, EARLIEST, LATEST
 from faircut.model.words import quoted
 from faircut.readers.beside import options_beside
@@ -52,6 +61,10 @@ def read_terms(given: Mapping[str, object], requests: Requests) -> Terms:
     terms = reader.terms()
     if reader.fixed:
         refuse_clashes(reader.fixed, requests, terms)
+    if terms.has_rules:
+        from faircut.readers.rules import refuse_contradictions
+
+        refuse_contradictions(terms, requests, reader.fixed)
     return terms
 
 
@@ -103,6 +116,8 @@ class _Reader:
                 return self._credit(given)
             case "pieces":
                 return self._pieces(option, given)
+            case "kept":
+                return self._kept(option, given)
         value = given.value if isinstance(given, Exact) else self._by_kind(option, given, stated)
         if option.kind in ("start", "end") and stated is not None:
             # Requests that were read for a stretch may hold nothing outside it.
@@ -121,6 +136,8 @@ class _Reader:
                 return self._end(given)
             case "amount":
                 return self._daily(option, given)
+            case "rule":
+                return self._rule(option, given)
             case "weights":
                 return self._by_player(option, given, stated, to_weight)
             case "limits":
@@ -130,7 +147,8 @@ class _Reader:
     def _length(self, option: Option, given: object) -> Fraction:
         length = to_length(given, timed=self.axis.timed)
         if self.axis.timed and to_duration(given) is None:
-            cause = f"a {option.name.replace('_', ' ')} with no unit is in seconds"
+            noun = "a slot" if option.kind == "length" else option.noun
+            cause = f"{noun} with no unit is in seconds"
             self.messages.append(Message(cause, "15min would be minutes"))
         return length
 
@@ -163,6 +181,25 @@ class _Reader:
         if (length := self._length(option, given)) == 0:
             raise InputError("a daily limit must be longer than 0", "give a longer one")
         return length
+
+    def _rule(self, option: Option, given: object) -> Fraction | None:
+        """A least length of 0 is no rule."""
+        if to_length(given, timed=self.axis.timed) > 0:
+            return self._length(option, given)
+        if option is TERMS["max_piece"]:
+            raise InputError("the longest piece must be longer than 0", "give a longer one")
+        return None
+
+    def _kept(self, option: Option, given: object) -> Kept:
+        from faircut.readers.kept import read_kept
+
+        given = given.value if isinstance(given, Exact) else given
+        kept, entries, notices = read_kept(
+            given, self.requests, self.terms(), self._resources(), option.place
+        )
+        self.files.add(entries.identity)
+        self.messages += notices
+        return kept
 
     def _resources(self) -> Resources:
         return Resources(resource_names(self.requests, self.terms()))

@@ -8,8 +8,9 @@ from typing import Any
 
 from faircut.model.errors import InputError
 from faircut.model.messages import Place
-from faircut.model.numbers import to_length
+from faircut.model.numbers import MAX_SCHEDULE_DIGITS, to_fraction, to_length
 from faircut.model.reading import ReadOptions
+from faircut.model.terms import KeptPiece
 from faircut.model.words import quoted
 from faircut.readers.cells.quantities import to_weight
 from faircut.readers.decode.source import Source
@@ -148,7 +149,27 @@ def read_json_schedule(source: Source, document: dict[str, Any], options: ReadOp
     for key in ("resources", "seats"):
         if any(key in player for player in document["players"]):
             setattr(entries, key, _by_piece(source, document["players"], key))
+    if any("uids" in player for player in document["players"]):
+        uids, sequences = (_by_piece(source, document["players"], k) for k in ("uids", "sequences"))
+        try:
+            entries.events = list(zip(uids, map(_sequence, sequences), strict=True))
+            entries.cancelled = list(map(_cancelled, document.get("cancelled", [])))
+        except (ValueError, TypeError):
+            cure = "restore them, or delete the keys uids, sequences and cancelled"
+            raise source.error("the schedule's calendar events are damaged", cure) from None
     return entries
+
+
+def _sequence(text: str) -> int:
+    if not 0 <= int(text) < 2**31:
+        raise ValueError(text)
+    return int(text)
+
+
+def _cancelled(row: list[str]) -> KeptPiece:
+    name, start, end, uid, sequence = map(str.strip, row)
+    first, last = (to_fraction(at, MAX_SCHEDULE_DIGITS) for at in (start, end))
+    return KeptPiece(None, name, first, last, None, None, uid, _sequence(sequence))
 
 
 def _by_piece(source: Source, players: list[dict[str, Any]], key: str) -> list[str]:

@@ -12,7 +12,7 @@ from faircut.model.errors import InputError
 from faircut.model.messages import Message
 from faircut.model.numbers import MAX_SCHEDULE_DIGITS, to_fraction
 from faircut.model.reading import ReadOptions
-from faircut.model.terms import TERMS
+from faircut.model.terms import TERMS, KeptPiece
 from faircut.model.times import DAY, EARLIEST, LATEST
 from faircut.model.words import counted, quoted
 from faircut.readers.cells.players import players_of
@@ -223,6 +223,8 @@ class _Reader:
                         [e for e in series if e.component is component],
                         InputError(cause, "give it a SUMMARY", component.place),
                     )
+        if self.options.purpose == "schedule":  # Whoever has only cancellations may have left.
+            events = [event for event in events if event.component in holding]
         listed = [event.component for event in events if event.component in titles]
         names, players, notices = players_of([titles[c] for c in listed], lambda k: listed[k].place)
         player_of = dict(zip(listed, players.tolist(), strict=True))
@@ -235,6 +237,10 @@ class _Reader:
         if self.options.places:
             places = [_place_of(stretch.component) for stretch in stretches]
             found.resources, found.seats = ([place[side] for place in places] for side in range(2))
+        if self.options.purpose == "schedule":
+            found.events = [_event_of(stretch.component) for stretch in stretches]
+            gone = (event for event in self._of("VEVENT") if event.cancelled)
+            found.cancelled = list(filter(None, map(_cancelled, gone)))
         return found
 
     def _of_one(self, shape: str, stretches: list[_Stretch]) -> Entries:
@@ -274,6 +280,19 @@ def _place_of(event: Component) -> tuple[str | None, str | None]:
     if seat:
         location = location.removesuffix(f", seat {seat}").removesuffix(f"Seat {seat}")
     return location or None, seat or None
+
+
+def _event_of(event: Component) -> tuple[str | None, int]:
+    return event.text("UID") or None, event.number("SEQUENCE")
+
+
+def _cancelled(event: Event) -> KeptPiece | None:
+    """Return an event that faircut cancelled."""
+    component = event.component
+    if len(exact := component.text("X-FAIRCUT-EXACT").split()) != 2:
+        return None
+    start, end = (to_fraction(at, MAX_SCHEDULE_DIGITS) for at in exact)
+    return KeptPiece(None, component.text("SUMMARY"), start, end, None, None, *_event_of(component))
 
 
 def _says_busy(event: Component) -> bool:

@@ -1,0 +1,77 @@
+"""An earlier schedule to keep. Its players and resources may have left since."""
+
+from collections import Counter
+
+from faircut.model.errors import InputError
+from faircut.model.messages import Message, Place
+from faircut.model.names import name_key, text_names
+from faircut.model.requests import Requests
+from faircut.model.terms import Kept, KeptPiece, Terms
+from faircut.model.words import counted, listed, printable
+from faircut.readers.entries import Entries
+from faircut.readers.resources import Resources
+from faircut.readers.schedule import open_schedule, read_pieces, seats_of
+
+
+def read_kept(
+    given: object, requests: Requests, terms: Terms, resources: Resources, option: Place
+) -> tuple[Kept, Entries, list[Message]]:
+    """Return the pieces that reach into the stretch to divide, what was read, and notices."""
+    source = open_schedule(given, requests.reading.encoding)
+    entries, players = read_pieces(source, requests, "resource", "seat", strangers=True)
+    count, names = len(players), text_names(requests.names)
+    former = text_names(entries.names) if len(entries.names) else []
+    places = list(entries.resources or [None] * count)
+    left = [name if name is not None and name not in resources else None for name in places]
+    entries.resources = [
+        next(iter(resources.names), None) if gone else name
+        for name, gone in zip(places, left, strict=True)
+    ]
+    places, seats = resources.of_pieces(entries), seats_of(entries)
+    events = entries.events or [(None, 0)] * count
+    uses = Counter(uid for uid, _ in events)
+    pieces, outside = [], 0
+    for k, (player, (start, end)) in enumerate(
+        zip(players.tolist(), entries.spans.pairs(), strict=True)
+    ):
+        if end <= start:
+            place = entries.place_of(k)
+            place = option._replace(detail=place.detail) if place.file == "schedule" else place
+            raise InputError("the piece has no length", "correct it, or remove it", place)
+        requests.axis.refuse_outside_years(start, end)
+        if (terms.start is not None and end <= terms.start) or (
+            terms.end is not None and start >= terms.end
+        ):
+            outside += 1
+            continue
+        owner, name = (None, former[entries.owners[k]]) if player < 0 else (player, names[player])
+        resource = left[k] if left[k] is not None and resources.names else places[k]
+        # The occurrences of a repeating event share one UID, and cannot each move under it.
+        uid, sequence = events[k] if uses[events[k][0]] == 1 else (None, 0)
+        pieces.append(
+            KeptPiece(owner, name, start, end, resource, seats[k] if seats else None, uid, sequence)
+        )
+    numbers, cancelled = {name_key(name): player for player, name in enumerate(names)}, []
+    for piece in entries.cancelled:
+        requests.axis.refuse_outside_years(piece.start, piece.end)
+        cancelled.append(piece._replace(player=numbers.get(name_key(piece.name))))
+    pieces.sort(key=lambda piece: (piece.start, piece.end))
+    return Kept(tuple(pieces), tuple(cancelled)), entries, _notices(pieces, outside)
+
+
+def _notices(pieces: list[KeptPiece], outside: int) -> list[Message]:
+    notices = []
+    if gone := list(dict.fromkeys(printable(p.name) for p in pieces if p.player is None)):
+        cause = (
+            f"{listed(gone)} {'are' if gone[1:] else 'is'} in the schedule to keep but not in "
+            "the requests"
+        )
+        notices.append(Message(f"{cause}, so their pieces go"))
+    if outside:
+        notices.append(
+            Message(
+                f"left out of the schedule to keep: {counted(outside, 'piece')} outside the "
+                "stretch to divide"
+            )
+        )
+    return notices
