@@ -56,7 +56,7 @@ def _with_listings(options: dict[str, Any]) -> dict[str, Any]:
             return list(map(listed, given))
         return given._result.listing() if isinstance(given, Division) else given
 
-    return options | {name: listed(options.get(name)) for name in ("credit", "fixed")}
+    return options | {name: listed(options.get(name)) for name in ("credit", "fixed", "keep")}
 
 
 @_with_keywords([*READING.values(), TERMS["start"], TERMS["end"]])
@@ -126,6 +126,9 @@ def divide(
         daily_limit: The most for one player in one local day.
         credit: What players have had: a mapping, a file or an earlier `Division`, or several.
         fixed: Pieces that are settled, in the shape of the requests, or a file.
+        min_piece, max_piece: The shortest and the longest piece.
+        changeover, rest: The least gap between two pieces in one seat, and of one player.
+        keep: An earlier schedule to change as little as possible: a `Division`, pieces or a file.
         tz: The zone of times that name none, and of the result.
 
     Raises:
@@ -160,6 +163,8 @@ def check(
     Args:
         requests, weights, limits, slot, start, end, closed, tz: As for `divide`.
         seats, duty, daily_limit, credit, fixed: Likewise.
+        min_piece, max_piece, changeover, rest, keep: Likewise. Under these, fairness is not
+            demanded: it is a finding where it holds, and else a caveat.
         schedule: Pieces in the shape of the requests, a file, a frame or a `Division`.
         mechanism: Whose guarantees to check. By default those of `divide`'s default, or for
             graded requests, that there is no waste and no envy.

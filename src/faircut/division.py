@@ -7,6 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from faircut.model.axis import Length, Position
+from faircut.model.terms import KeptPiece
 from faircut.model.verdict import Explanation, Verdict
 from faircut.result import Result
 from faircut.writers.files import write_files
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _T = TypeVar("_T")
+_Place = tuple[Position, Position, Hashable | None, int | None]
 
 
 class Division:
@@ -47,6 +49,34 @@ class Division:
         """Each player's total length as a Fraction; for times, in seconds."""
         tick, share = self._result.case.axis.tick, self._result.schedule.share
         return self._by_name(lambda player: share(player) * tick)
+
+    @cached_property
+    def ideal_shares(self) -> dict[Hashable, Length]:
+        """The shares that there would be with no piece rule, and no window too short for one."""
+        return Division(self._result.ideal).shares if self._result.ideal else self.shares
+
+    @cached_property
+    def changes(self) -> list[tuple[Hashable, _Place | None, _Place | None]]:
+        """With `keep`: `(name, before, after)` for each piece that moved, went or is new.
+
+        A piece is `(start, end, resource, seat)`, and None where there is none.
+        """
+        revision, requests = self._result.revision, self._result.case.requests
+
+        def place(piece: KeptPiece | None) -> _Place | None:
+            at = requests.axis.position
+            return piece and (at(piece.start), at(piece.end), piece.resource, piece.seat)
+
+        return [
+            (
+                change.piece.name
+                if change.piece.player is None
+                else requests.names[change.piece.player],
+                place(change.before),
+                place(change.after),
+            )
+            for change in (revision.changes if revision else ())
+        ]
 
     @cached_property
     def pieces(self) -> dict[Hashable, list[tuple[Position, Position]]]:

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from faircut import progress
 from faircut.audit import certificates
 from faircut.audit.case import Case, in_time, measure
+from faircut.audit.seating import Seating
 from faircut.mechanisms.registry import FOR_SECOND_CHOICES, Mechanism, mechanism_named
 from faircut.model.choices import choice_axis
 from faircut.model.errors import InputError
 from faircut.model.messages import Message
+from faircut.model.outcome import Outcome
 from faircut.model.problem import Problem, build_problem
 from faircut.model.reading import READING, ReadOptions
 from faircut.model.requests import Requests
@@ -26,6 +28,9 @@ from faircut.result import Result
 
 Given = Mapping[str, Any]
 """Options by name, as the user wrote them. None is one that was left out."""
+
+_SLIVERS_IN_A_PIECE, _NO_SLIVER = 10, 600
+"""A sliver is that much shorter than the median piece, and among times under so many seconds."""
 
 
 def load_requests(sources: Sequence[object], given: Given) -> Requests:
@@ -61,19 +66,54 @@ def divide_case(case: Case) -> Result:
     """Run the mechanism and its certificate."""
     mechanism = mechanism_named(case.terms.mechanism)
     mechanism.refuse_unsuited(case)
-    schedule, least_pieces = _run(mechanism, case)
+    if case.terms.has_rules:
+        result = _within_rules(mechanism, case)
+    else:
+        result = _certified(mechanism, case, _run(mechanism, case))
+    if case.by_choice:
+        return _shown(result, _in_time(case))
+    notices = filter(None, [_cut_choice(result) or _sliver(result)])
+    return replace(result, case=replace(case, messages=(*case.messages, *notices)))
+
+
+def _certified(mechanism: Mechanism, case: Case, outcome: Outcome) -> Result:
     progress.report("Checking")
-    verdict = mechanism.audit(case, schedule)
+    verdict = mechanism.audit(case, outcome.schedule)
     if not verdict:
         raise RuntimeError(f"faircut's result failed its own check; please report this:\n{verdict}")
-    result = Result(case, mechanism, schedule, least_pieces, verdict)
-    if case.by_choice:
-        shown = _in_time(case)
-        moved = schedule.moved(case.axis, shown.axis)
-        return replace(result, case=shown, schedule=moved, counted=result)
-    if notice := _cut_choice(result):
-        return replace(result, case=replace(case, messages=(*case.messages, notice)))
-    return result
+    return Result(case, mechanism, *outcome, verdict)
+
+
+def _within_rules(mechanism: Mechanism, case: Case) -> Result:
+    """Both the schedule and the ideal one beside it have to pass their audits."""
+    from faircut.audit.seated.certificate import validity_of
+    from faircut.audit.seated.ideal import ideal_case
+    from faircut.audit.seated.overlay import Overlay
+    from faircut.mechanisms import ruled
+
+    problem, seating = build_seated(case.requests, case.terms), cast(Seating, case.seating)
+
+    def obeys(schedule: Schedule) -> bool:
+        unnumbered = replace(schedule, seats=None).moved(problem.axis, case.axis)
+        return bool(Verdict(tuple(validity_of(Overlay(case, unnumbered)))))
+
+    found, ideal = (
+        outcome._replace(schedule=outcome.schedule.moved(problem.axis, case.axis))
+        for outcome in ruled.divide(
+            problem, case.terms, seating.resources, seating.most_seats, obeys
+        )
+    )
+    return replace(
+        _certified(mechanism, case, found), ideal=_certified(mechanism, ideal_case(case), ideal)
+    )
+
+
+def _shown(result: Result, case: Case) -> Result:
+    """Return a result that counts a poll's choices, on the even ticks of `case`."""
+    moved, ideal = result.schedule.moved(result.case.axis, case.axis), result.ideal
+    return replace(
+        result, case=case, schedule=moved, counted=result, ideal=ideal and _shown(ideal, case)
+    )
 
 
 def _in_time(case: Case) -> Case:
@@ -103,11 +143,30 @@ def _cut_choice(result: Result) -> Message | None:
     return Message(f"the poll's choices are cut, such as {choices.show_span(cut, cut + 1)}", cure)
 
 
-def _run(mechanism: Mechanism, case: Case) -> tuple[Schedule, int]:
+def _sliver(result: Result) -> Message | None:
+    """Point to the shortest piece, where it is tiny beside the usual one."""
+    case, schedule = result.case, result.schedule
+    if case.slotted or case.terms.min_piece or "min_piece" not in result.mechanism.honours:
+        return None
+    if (found := schedule.shortest_and_median()) is None:
+        return None
+    (owner, start, end), usual = map(schedule.piece, found)
+    if (end - start) * _SLIVERS_IN_A_PIECE > usual[2] - usual[1]:
+        return None
+    if case.axis.timed and (end - start) * case.axis.tick >= _NO_SLIVER:
+        return None
+    return Message(
+        f"the shortest piece, of {case.label(owner)} at {case.axis.show_position(start)}, is only "
+        f"{case.axis.show_length(end - start)}",
+        (TERMS["min_piece"].mention(), " rules out such pieces, at some cost to the shares"),
+    )
+
+
+def _run(mechanism: Mechanism, case: Case) -> Outcome:
     """Solve. Nothing of the solver's preparation leaves this function but the pieces."""
     problem = problem_of(case)
     schedule, least_pieces = mechanism.run(problem, case.terms)
-    return schedule.moved(problem.axis, case.axis), least_pieces
+    return Outcome(schedule.moved(problem.axis, case.axis), least_pieces)
 
 
 def check_case(case: Case, schedule: Schedule) -> Verdict:
@@ -119,6 +178,7 @@ def check_case(case: Case, schedule: Schedule) -> Verdict:
         return certificates.envy_free(case, schedule)
     mechanism = mechanism_named(case.terms.mechanism)
     mechanism.refuse_unsuited(case)
-    told = case.terms.mechanism is not None or case.duty
+    told = case.terms.mechanism is not None or case.duty or case.terms.has_rules
     caveats = mechanism.guarantees(case).caveats if told else ()
-    return replace(mechanism.audit(case, schedule), caveats=caveats)
+    verdict = mechanism.audit(case, schedule)
+    return replace(verdict, caveats=(*verdict.caveats, *caveats))

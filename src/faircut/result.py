@@ -12,9 +12,11 @@ from faircut.audit.worth import Worth
 from faircut.mechanisms.registry import Mechanism
 from faircut.model.integers import totals
 from faircut.model.listing import ListedPiece, Listing
+from faircut.model.names import text_names
 from faircut.model.outcome import Guarantees
+from faircut.model.revision import Revision, revise
 from faircut.model.schedule import Schedule
-from faircut.model.terms import Stretch
+from faircut.model.terms import KeptPiece, Stretch
 from faircut.model.verdict import Explanation, Verdict
 
 if TYPE_CHECKING:
@@ -35,11 +37,14 @@ class Result:
     verdict: Verdict
     counted: "Result | None" = None
     """Where a poll's choices are the slots: the same in ticks that count them, as it was judged."""
+    ideal: "Result | None" = None
+    """Under piece rules: the exact result without them."""
 
     @cached_property
     def guarantees(self) -> Guarantees:
         """What the rule promises and gives up under these terms."""
-        return self.mechanism.guarantees((self.counted or self).case)
+        ruled = self.mechanism.guarantees((self.counted or self).case)
+        return ruled._replace(lacks=(*self.verdict.caveats, *ruled.lacks))
 
     @cached_property
     def worth(self) -> Worth:
@@ -69,7 +74,25 @@ class Result:
             )
         ]
         weights = list(map(case.weight, range(len(case.names))))
-        return Listing(case.names, weights, pieces, case.axis.timed)
+        if self.revision is None:
+            return Listing(case.names, weights, pieces, case.axis.timed)
+        events = zip(pieces, self.revision.pieces, strict=True)
+        pieces = [piece._replace(uid=e.uid, sequence=e.sequence) for piece, e in events]
+        return Listing(case.names, weights, pieces, case.axis.timed, self.revision.cancelled)
+
+    @cached_property
+    def revision(self) -> Revision | None:
+        """What this schedule changes in the one to keep."""
+        if (kept := self.case.terms.keep) is None:
+            return None
+        names, at = text_names(self.case.names), self.case.axis.exact
+        pieces = [
+            KeptPiece(owner, names[owner], at(start), at(end), self.resource_of(k), self.seat_of(k))
+            for k, (owner, start, end) in enumerate(
+                map(self.schedule.piece, range(len(self.schedule)))
+            )
+        ]
+        return revise(kept, pieces)
 
     def explain(self, player: int) -> Explanation:
         """Return why a player got their share."""
@@ -81,7 +104,7 @@ class Result:
             return Explainer(self.worth, self.mechanism.reason)
         from faircut.audit.seated.explain import SeatedExplainer
 
-        return SeatedExplainer(self.overlay)
+        return SeatedExplainer(self.overlay, None if self.ideal is None else self.ideal.overlay)
 
     @cached_property
     def overlay(self) -> "Overlay":

@@ -166,7 +166,7 @@ def _text(option: Option, given: Any, axis: Axis) -> str:
             return " ".join(map(quoted, given))
         case "length" if isinstance(given.value, str):
             return given.value
-        case "length" | "amount":
+        case "length" | "amount" | "rule":
             return axis.show_length(given.value, precise=True)
         case "start" | "end":
             axis.refuse_outside_years(given.value, given.value)
@@ -177,6 +177,6 @@ def _text(option: Option, given: Any, axis: Axis) -> str:
             return str(given) if isinstance(given, int) else f"({counted(len(given.value), 'row')})"
         case "credit":
             return f"({counted(len(given.value), 'player')})"
-        case "pieces":
+        case "pieces" | "kept":
             return f"({counted(len(given.value.pieces), 'piece')})"
     return quoted(given)

@@ -51,7 +51,8 @@ def _read_case(files: list[str], given: Given) -> "Case":
 
 def _with_mechanism(given: Given) -> Given:
     """Second choices are grades, which the default mechanism can use only for duties."""
-    seated = any(given[name] not in (None, "1") for name in (*OF_SEATING, "resource_column"))
+    seated = any(given[name] is not None for name in {*OF_SEATING, "resource_column"} - {"seats"})
+    seated = seated or given["seats"] not in (None, "1")
     default = FOR_SECOND_CHOICES if given["maybe"] == "second" and not seated else DEFAULT
     return given | {"mechanism": given["mechanism"] or default.name}
 
@@ -127,8 +128,9 @@ def divide(
 ) -> None:
     with terminal.working():
         from faircut.pipeline import divide_case
-        from faircut.writers.files import refuse_unwritable, rendered, write_files
+        from faircut.writers.files import calendar_paths, refuse_unwritable, rendered, write_files
         from faircut.writers.formats import table
+        from faircut.writers.rules import changes_line, cost_line
         from faircut.writers.summary import filled_line
 
         case = _read_case(files, _with_mechanism(given))
@@ -140,9 +142,12 @@ def divide(
         for path in outputs or []:
             terminal.say(f"wrote {printable(path)}")
         if calendars is not None:
-            terminal.say(f"wrote {counted(len(case.names), 'calendar')} in {printable(calendars)}")
+            files_written = len(calendar_paths(case, calendars))
+            terminal.say(f"wrote {counted(files_written, 'calendar')} in {printable(calendars)}")
         if result.unfilled and output_format != "table":
             terminal.say(f"notice: {filled_line(result)}")
+        if result.ideal and output_format != "table":
+            terminal.say(f"notice: {cost_line(result)} {changes_line(result)}".rstrip())
         if output_format == "table":
             text = table.table_text(
                 result, terminal.width(table.WIDTH), blocks=terminal.can_show("█")

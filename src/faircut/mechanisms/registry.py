@@ -97,7 +97,8 @@ MECHANISMS = {
             "truthful",
             "For yes or no. Envy-free, no waste, and lying does not pay.",
             frozenset({"start", "end", "closed", "weights", "limits", "slot", "seed", "layout"})
-            | {"seats", "duty", "daily_limit", "credit", "fixed", RESOURCES},
+            | {"seats", "duty", "daily_limit", "credit", "fixed", RESOURCES}
+            | {"min_piece", "max_piece", "changeover", "rest", "keep"},
             uses_grades=False,
             guarantees=guarantees.of_leximin,
             audit=certificates.leximin,

@@ -50,6 +50,7 @@ def comparison_text(comparison: Comparison) -> str:
             [label, *worst, flaw, show(score.unused), f"{score.pieces:,}", lying_pays[rule]]
         )
     skipped = [f"Not shown: {rule}, since {reason}." for rule, reason in refused.items()]
+    skipped += [f"{BOOKING_SHEET} keeps none of the piece rules."] * case.terms.has_rules
     return "\n".join([*aligned(rows, right=range(2, 7)), "", *_notes(case), *skipped])
 
 

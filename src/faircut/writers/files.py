@@ -83,13 +83,20 @@ def rendered(result: Result, suffix: str) -> bytes:
     return content
 
 
+def leavers(case: Case) -> list[str]:
+    """Return who is in the schedule to keep, but no longer in the requests."""
+    kept = case.terms.keep
+    pieces = [] if kept is None else [*kept.pieces, *kept.cancelled]
+    return list(dict.fromkeys(piece.name for piece in pieces if piece.player is None))
+
+
 def calendar_paths(case: Case, folder: Path) -> list[Path]:
     """Return a file for each player, named as nearly after them as any file system allows."""
     if len(case.names) > MAX_OWN_CALENDARS:
         cause = f"past the limit of {MAX_OWN_CALENDARS:,} players for calendars of their own"
         raise InputError(cause, "write one .ics for all", Place(printable(folder)))
     stems, taken = [], set()
-    for name in text_names(case.names):
+    for name in [*text_names(case.names), *leavers(case)]:
         stem = _UNSAFE.sub("_", name.encode()[:120].decode(errors="ignore"))
         stem = unique = f"_{stem}" if _RESERVED.match(stem) else stem
         for number in count(2):
@@ -111,7 +118,7 @@ def write_files(result: Result, names: Sequence[_Path], calendars: _Path | None 
 
         told = any(path.suffix.lower() == ".ics" for path in paths)
         paths += calendar_paths(result.case, folder)
-        contents = chain(contents, own_calendars(result, quiet=told))
+        contents = chain(contents, own_calendars(result, leavers(result.case), quiet=told))
     drafts: list[tuple[Path, Path]] = []
     try:
         for path in paths:

@@ -8,6 +8,7 @@ from faircut.model.axis import show_number
 from faircut.model.times import zone_name
 from faircut.model.words import counted, printable
 from faircut.result import Result
+from faircut.writers.rules import rule_facts
 
 
 class Figure(NamedTuple):
@@ -25,6 +26,8 @@ def figures(result: Result) -> list[Figure]:
     columns = [Figure(asked, case.asked), Figure(share, result.schedule.share)]
     if result.counted is not None:
         columns.append(Figure("Slots", result.counted.schedule.share, is_length=False))
+    if (ideal := (result.counted or result).ideal) is not None:
+        columns.append(Figure("Ideal", ideal.schedule.share, is_length=result.counted is None))
     if case.weights is not None:
         columns.append(Figure("Weight", case.weight, is_length=False))
     if case.limits is not None:
@@ -116,6 +119,7 @@ def method_line(result: Result) -> str:
         facts.append(f"slots of {case.axis.show_length(1, precise=True)}")
     if result.counted is not None:
         facts.append("the poll's choices as slots")
+    facts += rule_facts(result)
     if terms.seed is not None:
         facts.append(f"seed {terms.seed}")
     if case.axis.zone is not None:

@@ -1,8 +1,8 @@
 """iCalendar (RFC 5545): one event for each piece."""
 
 import os
-import uuid
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
@@ -12,11 +12,12 @@ from faircut.model.errors import InputError
 from faircut.model.messages import Message, announce
 from faircut.model.names import text_names
 from faircut.model.reading import READING
+from faircut.model.revision import uid_of
+from faircut.model.terms import KeptPiece
 from faircut.model.times import LATEST, to_datetime
 from faircut.result import Result
 from faircut.writers.cuts import cuts_of
 
-_NAMESPACE = uuid.UUID("6f1d3c0e-5b7a-4c49-9a57-0fa1c07d1e55")
 _ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
 
 
@@ -29,19 +30,28 @@ class _Text(vText):
 
 def ics_bytes(result: Result) -> bytes:
     """Return the calendar of all pieces."""
-    return _Calendars(result).of(range(len(result.schedule)))
+    cancelled = result.revision.cancelled if result.revision else []
+    return _Calendars(result).of(range(len(result.schedule)), cancelled)
 
 
-def own_calendars(result: Result, *, quiet: bool = False) -> Iterator[bytes]:
-    """Yield each player's calendar, whose events are the same as in that of all."""
+def own_calendars(
+    result: Result, leavers: Sequence[str], *, quiet: bool = False
+) -> Iterator[bytes]:
+    """Yield each player's calendar, and each leaver's. Their events are as in that of all."""
     calendars, (order, bounds) = _Calendars(result, quiet=quiet), result.schedule.by_player
-    return (calendars.of(order[first:stop].tolist()) for first, stop in pairwise(bounds.tolist()))
+    cancelled = defaultdict(list)
+    for piece in result.revision.cancelled if result.revision else ():
+        cancelled[piece.name if piece.player is None else piece.player].append(piece)
+    for player, (first, stop) in enumerate(pairwise(bounds.tolist())):
+        yield calendars.of(order[first:stop].tolist(), cancelled[player])
+    yield from (calendars.of((), cancelled[name]) for name in leavers)
 
 
 class _Calendars:
     """Times are in UTC, or floating where the requests have no zone.
 
-    A UID depends on its piece's player and times alone, so importing twice adds nothing.
+    A UID depends on its piece's player and times alone, so importing twice adds nothing. A piece
+    that replaces a kept one has that one's UID.
     """
 
     def __init__(self, result: Result, *, quiet: bool = False) -> None:
@@ -55,27 +65,52 @@ class _Calendars:
         cuts, self.revised = cuts_of(result.case.axis, result.schedule), _time_of_revision()
         self.seconds, self.exact = cuts.rounded(0)[0].tolist(), cuts.texts()
 
-    def of(self, pieces: Iterable[int]) -> bytes:
+    def of(self, pieces: Iterable[int], cancelled: Iterable[KeptPiece]) -> bytes:
         calendar = Calendar()
         calendar.add("VERSION", "2.0")
         calendar.add("PRODID", "-//faircut//schedule//EN")
         for piece in pieces:
             calendar.add_component(self._event(piece))
+        for gone in cancelled:
+            calendar.add_component(self._cancellation(gone))
         if not calendar.subcomponents:
             calendar.add_component(_filler())
         return bytes(calendar.to_ical())
 
-    def _event(self, index: int) -> Event:
-        result, schedule, event = self.result, self.result.schedule, Event()
-        name, cuts = self.names[schedule.owners[index]], (index, index + len(schedule))
-        (start, end), span = (self.seconds[k] for k in cuts), " ".join(self.exact[k] for k in cuts)
-        event.add("UID", str(uuid.uuid5(_NAMESPACE, f"{span} {name}")))
+    def _version(
+        self, uid: str, sequence: int, name: str, start: int, end: int, span: str
+    ) -> Event:
+        event = Event()
+        event.add("UID", _Text(uid))
         event.add("DTSTAMP", self.revised)
+        if sequence:
+            event.add("SEQUENCE", sequence)
         event.add("SUMMARY", _Text(name))
         event.add("DTSTART", to_datetime(start, self.zone))
         if end > start:
             event.add("DTEND", to_datetime(end, self.zone))
         event.add("X-FAIRCUT-EXACT", span)
+        return event
+
+    def _cancellation(self, piece: KeptPiece) -> Event:
+        start, end = ((2 * at + 1) // 2 for at in (piece.start, piece.end))
+        span = f"{piece.start} {piece.end}"
+        event = self._version(str(piece.uid), piece.sequence, piece.name, start, end, span)
+        event.add("STATUS", "CANCELLED")
+        event.add("TRANSP", "TRANSPARENT")
+        return event
+
+    def _event(self, index: int) -> Event:
+        result, schedule = self.result, self.result.schedule
+        name, cuts = self.names[schedule.owners[index]], (index, index + len(schedule))
+        (start, end), span = (self.seconds[k] for k in cuts), " ".join(self.exact[k] for k in cuts)
+        uid, sequence = uid_of(f"{span} {name}"), 0
+        if result.revision is not None:
+            uid, sequence = (
+                str(result.revision.pieces[index].uid),
+                result.revision.pieces[index].sequence,
+            )
+        event = self._version(uid, sequence, name, start, end, span)
         place = ""
         if self.resources and schedule.resources is not None:
             place = self.resources[schedule.resources[index]]

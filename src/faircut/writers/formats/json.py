@@ -9,6 +9,7 @@ import numpy as np
 from faircut.model.integers import multiply_add, offsets
 from faircut.model.record import JSON_FORMAT, record_of
 from faircut.model.requests import Requests
+from faircut.model.terms import KeptPiece
 from faircut.model.verdict import Verdict
 from faircut.result import Result
 from faircut.writers.cuts import cuts_of, fraction_texts, places_for, shown
@@ -38,6 +39,7 @@ def json_bytes(result: Result) -> bytes:
         "axis": "time" if axis.timed else "number",
         **record_of(result.case.requests, result.case.terms),
         **({"unfilled": _unfilled(result)} if result.case.duty else {}),
+        **_revision(result),
         "cuts": result.schedule.cuts,
         "piece_count": len(result.schedule),
         "least_pieces": result.least_pieces,
@@ -53,6 +55,26 @@ def json_bytes(result: Result) -> bytes:
 def _unfilled(result: Result) -> list[list[object]]:
     names = list(map(str, result.resources))
     return [[str(a), str(b), seats, *names[k : k + 1]] for a, b, seats, k in result.unfilled]
+
+
+def _revision(result: Result) -> dict[str, object]:
+    if result.revision is None:
+        return {}
+
+    def place(piece: KeptPiece | None) -> list[object] | None:
+        if piece is None:
+            return None
+        resource = [] if piece.resource is None else [str(piece.resource)]
+        return [str(piece.start), str(piece.end), piece.seat, *resource]
+
+    _, cancelled, changes = result.revision
+    return {
+        "changes": [
+            {"name": c.piece.name, "before": place(c.before), "after": place(c.after)}
+            for c in changes
+        ],
+        "cancelled": [[p.name, str(p.start), str(p.end), p.uid, p.sequence] for p in cancelled],
+    }
 
 
 def _windows(requests: Requests) -> Iterator[dict[str, object]]:
@@ -90,6 +112,10 @@ def _players(result: Result) -> Iterator[dict[str, object]]:
         entry: dict[str, object] = {"name": str(name), "share": shares[player]}
         if result.counted is not None:
             entry["slots"] = int(result.counted.schedule.share(player))
+        if result.ideal is not None:
+            entry["ideal_share"] = str(result.ideal.schedule.share(player) * axis.tick)
+        if result.counted is not None and result.counted.ideal is not None:
+            entry["ideal_slots"] = int(result.counted.ideal.schedule.share(player))
         if valued:
             entry["value"] = str(result.value(player))
         if case.weights is not None:
@@ -105,4 +131,7 @@ def _players(result: Result) -> Iterator[dict[str, object]]:
             entry["resources"] = [str(result.resource_of(index)) for index in own]
         if case.seating is not None:
             entry["seats"] = list(map(result.seat_of, own))
+        if result.revision is not None:
+            events = [result.revision.pieces[index] for index in own]
+            entry |= {"uids": [e.uid for e in events], "sequences": [e.sequence for e in events]}
         yield entry | asked

@@ -17,6 +17,7 @@ from faircut.model.words import listed
 from faircut.result import Result
 from faircut.writers.drawing.ruler import day_title, marks_of
 from faircut.writers.drawing.scale import Scale
+from faircut.writers.rules import change_rows, changes_left_out, changes_line, cost_line
 from faircut.writers.summary import (
     avoids_grades,
     figure_text,
@@ -176,6 +177,10 @@ def html_bytes(result: Result) -> bytes:
         points=points_line(result) if has_points(result) else "",
         handed_out=_handed_out(result),
         gaps=unfilled_rows(result, _MOST_GAPS),
+        cost=cost_line(result),
+        changed=changes_line(result),
+        changes=change_rows(result, _MOST_GAPS),
+        more_changes=changes_left_out(result, _MOST_GAPS),
         walls=walls(result),
         placed=bool(result.resources) or result.has_seats,
         days=list(_days(result)),

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from faircut.model.words import counted, section, shortened
 from faircut.result import Result
 from faircut.writers.drawing.scale import Bars, Scale
+from faircut.writers.rules import change_rows, changes_left_out, changes_line, cost_line
 from faircut.writers.summary import (
     avoids_grades,
     figure_text,
@@ -22,7 +23,7 @@ from faircut.writers.summary import (
 WIDTH = 100
 ALL_PLAYERS_UP_TO, FIRST_PLAYERS = 10_000, 100
 ALL_PIECES_UP_TO, FIRST_PIECES = 500, 3
-FIRST_GAPS = 100
+FIRST_GAPS, FIRST_CHANGES = 100, 500
 _LONGEST_NAME = 40
 _GLYPHS = {True: "█▌░·", False: "#+-."}
 
@@ -63,7 +64,7 @@ def table_text(result: Result, width: int = WIDTH, *, blocks: bool = True) -> st
 
     scale, glyphs = Scale(case), _GLYPHS[blocks]
     wanted, held = scale.wanted(), scale.held(result.schedule)
-    lines = [method_line(result), "", *_unfilled(result)]
+    lines = [method_line(result), "", *_unfilled(result), *_changes(result)]
     for row, (head, (first, *more)) in enumerate(zip(left, pieces, strict=True)):
         strip = f"|{_strip(wanted, held, row - 1, size, glyphs)}|" if row else "Timeline"
         lines.append(f"{head}{' ' * (margin - _width(head))}  {strip:{size + 2}}  {first}")
@@ -80,6 +81,15 @@ def _unfilled(result: Result) -> list[str]:
     if rest := len(result.unfilled) - len(lines):
         lines.append(f"… and {rest:,} more: JSON lists all")
     return [filled_line(result), *(f"  {line}" for line in lines), ""]
+
+
+def _changes(result: Result) -> list[str]:
+    if result.revision is None:
+        return []
+    rows = change_rows(result, FIRST_CHANGES)
+    lines = aligned([("Player", "Before", "Now"), *rows]) if rows else []
+    lines += changes_left_out(result, FIRST_CHANGES)
+    return [changes_line(result), *(f"  {line}" for line in lines), ""]
 
 
 def _pieces(result: Result, player: int) -> Iterator[str]:
@@ -125,7 +135,7 @@ def _footer(result: Result, scale: Scale, glyphs: str) -> Iterator[str]:
         yield key
     if has_points(result):
         yield points_line(result)
-    yield from ("", pieces_line(result), "")
+    yield from ("", pieces_line(result), *filter(None, [cost_line(result)]), "")
     yield from section("Checked on this schedule:", result.verdict.findings)
     yield from section("By the rule:", result.guarantees.promises)
     yield from section("Not guaranteed:", result.guarantees.caveats)

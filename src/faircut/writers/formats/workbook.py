@@ -13,6 +13,7 @@ from faircut.model.times import DAY, to_datetime, zone_name
 from faircut.model.words import shortened
 from faircut.result import Result
 from faircut.writers.cuts import cuts_of, places_for, shown
+from faircut.writers.rules import change_rows, changes_line, cost_line
 from faircut.writers.summary import (
     figures,
     filled_line,
@@ -71,7 +72,12 @@ class _Book:
                     write = self.length if figure.is_length else self.number
                     write(sheet, player + 1, column, number)
             sheet.write_number(player + 1, len(columns) + 1, bounds[player + 1] - bounds[player])
-        about = [method_line(result), pieces_line(result)]
+        about = [
+            *filter(
+                None,
+                [method_line(result), pieces_line(result), cost_line(result), changes_line(result)],
+            )
+        ]
         gaps = [f"{when}, {seats}: {why}" for when, seats, why in unfilled_rows(result, _MOST_GAPS)]
         if rest := len(result.unfilled) - len(gaps):
             gaps.append(f"… and {rest:,} more: JSON lists all")
@@ -123,6 +129,12 @@ class _Book:
             if result.has_seats:
                 sheet.write_number(index + 1, len(titles) - 1, result.seat_of(index))
 
+    def changes(self) -> None:
+        sheet = self.sheet("Changes", ["Player", "Before", "Now"], 44)
+        for row, texts in enumerate(change_rows(self.result, MAX_SHEET_ROWS), 1):
+            for column, text in enumerate(texts):
+                sheet.write_string(row, column, text)
+
     def wall(self, tables: list[Wall]) -> None:
         """Write each table so that it prints on pages of its own."""
         sheet, style = (
@@ -166,5 +178,7 @@ def xlsx_bytes(result: Result) -> bytes:
     book.schedule()
     if tables := walls(result):
         book.wall(tables)
+    if result.revision and result.revision.changes:
+        book.changes()
     book.book.close()
     return file.getvalue()

@@ -1,0 +1,103 @@
+"""What every format for people says about piece rules: their cost, and the changes."""
+
+from fractions import Fraction
+
+from faircut.model.terms import KeptPiece
+from faircut.model.words import counted, printable
+from faircut.result import Result
+
+
+def rule_facts(result: Result) -> list[str]:
+    """Return the rules in use, for the line that says how the time was divided."""
+    terms, show = result.case.terms, result.case.requests.axis.show_length
+    least, most, changeover, rest = (
+        length and show(length, precise=True)
+        for length in (terms.min_piece, terms.max_piece, terms.changeover, terms.rest)
+    )
+    sizes = (
+        f"{least} to {most}"
+        if least and most
+        else f"at least {least}"
+        if least
+        else f"at most {most}"
+    )
+    facts = [f"pieces of {sizes}"] * bool(least or most) + [f"changeover {changeover}"] * bool(
+        changeover
+    )
+    return facts + [f"rest {rest}"] * bool(rest)
+
+
+def cost_line(result: Result) -> str:
+    """Return what the rules cost beside the ideal shares, or nothing where there is no rule."""
+    judged = result.counted or result
+    if (ideal := judged.ideal) is None:
+        return ""
+    case, players, show = judged.case, range(len(judged.case.names)), judged.case.axis.show_length
+    shares, ideals = (list(map(own.schedule.share, players)) for own in (judged, ideal))
+    what, whole = "load" if case.duty else "share", sum(ideals, Fraction(0))
+    lost = whole - sum(shares)
+    line = (
+        f"The piece rules cost {show(lost)} of the ideal {show(whole)} ({_percent(lost / whole)})."
+        if lost
+        else "The piece rules cost no time in all."
+    )
+    if shares == ideals:
+        line = f"Everybody has their ideal {what}."
+    elif case.duty:
+        spans = (
+            " to ".join(
+                dict.fromkeys(
+                    show(pick(own[p] for p in players if case.usable[p] or own[p]))
+                    for pick in (min, max)
+                )
+            )
+            for own in (shares, ideals)
+        )
+        line += " Loads are {}, and ideally {}.".format(*spans)
+    else:
+        ratio, worst = min((shares[p] / ideals[p], p) for p in players if ideals[p])
+        line += f" The worst off, {case.label(worst)}, has {_percent(ratio)} of their ideal share."
+    if case.duty and (more := sum(judged.if_need_be) - sum(ideal.if_need_be)) > 0:
+        line += f' The rules add {show(more)} of "if need be" time.'
+    return line
+
+
+def _percent(part: Fraction) -> str:
+    """Round down, so that only the whole is 100%."""
+    return f"{part * 1000 // 1 / 10:g}%" if part * 1000 >= 1 or not part else "under 0.1%"
+
+
+def changes_line(result: Result) -> str:
+    """Return how many players' pieces differ from the kept ones, or nothing where none are kept."""
+    if result.revision is None:
+        return ""
+    pieces = [change.piece for change in result.revision.changes]
+    if not pieces:
+        return "Nothing changes from the schedule to keep."
+    changed = len({piece.player for piece in pieces} - {None})
+    left = len({piece.name for piece in pieces if piece.player is None})
+    line = (
+        f"Changes from the schedule to keep: {changed:,} of "
+        f"{counted(len(result.case.names), 'player')}"
+    )
+    return line + f", and {left:,} who left" * bool(left) + "."
+
+
+def change_rows(result: Result, most: int) -> list[tuple[str, str, str]]:
+    """Return the first changes, each as a name, the piece before, and the piece after."""
+
+    def told(piece: KeptPiece | None) -> str:
+        if piece is None:
+            return "none"
+        parts = [result.case.requests.axis.show_span(piece.start, piece.end)]
+        parts += [] if piece.resource is None else [printable(piece.resource)]
+        return ", ".join(parts + [f"seat {piece.seat}"] * bool(result.has_seats and piece.seat))
+
+    changes = result.revision.changes[:most] if result.revision else []
+    return [(printable(c.piece.name), told(c.before), told(c.after)) for c in changes]
+
+
+def changes_left_out(result: Result, most: int) -> list[str]:
+    """Return a line for the changes past the first, if there are any."""
+    rest = len(result.revision.changes) - most if result.revision else 0
+    return [f"… and {rest:,} more: JSON lists all"] * (rest > 0)
