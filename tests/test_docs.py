@@ -119,8 +119,8 @@ def test_a_docstring_has_each_parameter_and_an_example_that_runs(thing):
 @pytest.mark.parametrize(
     ("function", "positional", "keywords"),
     [
-        (faircut.divide, "requests, weights=None, limits=None, slot=None, layout='fewest', mechanism='truthful'", "seed start end closed tz duty seats daily_limit credit fixed"),
-        (faircut.check, "requests, schedule, weights=None, limits=None, slot=None, mechanism=None", "start end closed tz duty seats daily_limit credit fixed"),
+        (faircut.divide, "requests, weights=None, limits=None, slot=None, layout='fewest', mechanism='truthful'", "seed start end closed tz duty seats daily_limit credit fixed min_piece max_piece changeover rest keep"),
+        (faircut.check, "requests, schedule, weights=None, limits=None, slot=None, mechanism=None", "start end closed tz duty seats daily_limit credit fixed min_piece max_piece changeover rest keep"),
         (faircut.read, "*sources", "tz maybe name_column start_column end_column date_order encoding sheet day_column resource_column ignore_column year answer hours clock skip_bad_rows start end"),
     ],
 )  # fmt: skip
