@@ -7,12 +7,28 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
+from functools import wraps
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
 
 _BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def needs_data(section):
+    """Run a section in the folder of the real data, or skip it where that is absent."""
+
+    @wraps(section)
+    def run():
+        if not DATA.is_dir():
+            print(f"\nThe real data is not in ../shared, so {section.__name__} is skipped.")
+            return
+        with chdir(DATA):
+            section()
+
+    return run
 
 
 def best(action, *arguments, runs=5, patience=10, **options):

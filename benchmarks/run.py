@@ -13,6 +13,7 @@ from pathlib import Path
 import families
 import numpy as np
 import peers
+import ruled
 import seated
 from families import arrays_of
 from measure import (
@@ -23,6 +24,7 @@ from measure import (
     best,
     command,
     in_turns,
+    needs_data,
     peak_megabytes,
     seconds,
     table,
@@ -158,10 +160,8 @@ def hard():
         row(windows, family, f"{players:,}", seconds(time), f"{memory:,.0f} MB")
 
 
+@needs_data
 def real():
-    if not DATA.is_dir():
-        print("\nThe real data is not in ../shared, and is skipped.")
-        return
     row = table(
         "Real data",
         *("File", "Deadline", "OR-Tools", "Pieces", "Fewest", "Pieces", "Lower bound"),
@@ -253,7 +253,18 @@ def graded():
         )
 
 
-SECTIONS = (million, growth, ortools, highs, hard, real, commands, graded, *seated.SECTIONS)
+SECTIONS = (
+    million,
+    growth,
+    ortools,
+    highs,
+    hard,
+    real,
+    commands,
+    graded,
+    *seated.SECTIONS,
+    *ruled.SECTIONS,
+)
 
 if __name__ == "__main__":
     known = {section.__name__: section for section in SECTIONS}

@@ -1,19 +1,17 @@
 """The sections on seats, resources and duties."""
 
 import json
-import os
 
 import families
 import numpy as np
 import peers
 from families import arrays_of
 from measure import (
-    DATA,
-    ROOT,
     against,
     alone,
     best,
     command,
+    needs_data,
     output_of,
     peak_megabytes,
     seconds,
@@ -121,14 +119,11 @@ def seats_growth():
         )
 
 
+@needs_data
 def seats_real():
-    if not DATA.is_dir():
-        print("\nThe real data is not in ../shared, and is skipped.")
-        return
     row = table(
         "Real data with seats", "File", "Whole command", "Deadline pieces", "Pieces", "Lower bound"
     )
-    os.chdir(DATA)
     for name, flags in SEATED.items():
         line = "-m", "faircut", "divide", f"{name}.csv", *flags.split(), "--format", "json"
         plain, few = (
@@ -136,7 +131,6 @@ def seats_real():
         )
         counts = (f"{n:,}" for n in (plain["piece_count"], few["piece_count"], few["least_pieces"]))
         row(name, seconds(best(command, *line, runs=3)[0]), *counts)
-    os.chdir(ROOT)
 
 
 SECTIONS = (seats, seats_growth, seats_real)
