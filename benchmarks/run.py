@@ -12,6 +12,7 @@ from pathlib import Path
 
 import families
 import numpy as np
+import ordinary
 import peers
 import ruled
 import seated
@@ -221,7 +222,7 @@ def commands():
                     against(memory, at_most=1500, unit=" MB"),
                 )
         code = "-c", "import run; run.warm_up()"
-        settings = {"NUMBA_CACHE_DIR": folder, "PYTHONPATH": str(ROOT / "benchmarks")}
+        settings = {"FAIRCUT_CACHE_DIR": folder, "PYTHONPATH": str(ROOT / "benchmarks")}
         time, memory = best(command, *code, runs=1, **settings)
         row(
             "First compile of all kernels",
@@ -254,6 +255,7 @@ def graded():
 
 
 SECTIONS = (
+    *ordinary.SECTIONS,
     million,
     growth,
     ortools,
@@ -271,7 +273,7 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"no such section: {', '.join(unknown)}; choose from {', '.join(known)}")
     libraries = ", ".join(
-        f"{name} {version(name)}" for name in ("numpy", "numba", "ortools", "scipy")
+        f"{name} {version(name)}" for name in ("numpy", "llvmlite", "ortools", "scipy")
     )
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
     alone(warm_up)
