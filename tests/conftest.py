@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from faircut.cli.commands import app
+from faircut.engine.runtime import compiler
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -75,3 +77,14 @@ def file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def kernels_run(monkeypatch):
+    """`kernels_run(compiled=True)` has all kernels compiled from there on, and False has none."""
+
+    def choose(*, compiled):
+        for name in ("ARRAYS_FROM", "LOAD_FROM", "COMPILE_FROM"):
+            monkeypatch.setattr(compiler, name, 0 if compiled else math.inf)
+
+    return choose

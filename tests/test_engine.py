@@ -10,7 +10,7 @@ from oracles import terms
 import faircut
 from faircut.engine import flow
 from faircut.engine.runtime.backend import Backend
-from faircut.engine.shares import COMPILE_FROM, Instance, backend_for, fits_64_bits, solve
+from faircut.engine.shares import Instance, backend_for, fits_64_bits, solve
 from faircut.layout import lay_out
 from faircut.mechanisms.truthful import instance_of
 from faircut.model.integers import WORD
@@ -19,10 +19,15 @@ from faircut.model.windows import Windows, merged
 from faircut.readers.terms import read_terms
 
 
-def result(instance, compiled, layout="fewest"):
-    backend = Backend(compiled)
-    schedule, least = lay_out(instance, solve(instance, backend), layout, backend)
-    return [schedule.piece(index) for index in range(len(schedule))], least
+@pytest.fixture
+def result(kernels_run):
+    def run(instance, compiled, layout="fewest"):
+        kernels_run(compiled=compiled)
+        backend = Backend(fits=True)
+        schedule, least = lay_out(instance, solve(instance, backend), layout, backend)
+        return [schedule.piece(index) for index in range(len(schedule))], least
+
+    return run
 
 
 def crowd(players, windows, seed=0):
@@ -32,7 +37,7 @@ def crowd(players, windows, seed=0):
     return starts, starts + rng.integers(200, 6000 // windows, len(owners)), owners
 
 
-def test_compiled_and_plain_agree(seeds):
+def test_compiled_and_plain_agree(seeds, result):
     for seed in seeds(300):
         requests = draw_requests(seed, players=12, span=60)
         read = faircut.read(requests)
@@ -43,13 +48,14 @@ def test_compiled_and_plain_agree(seeds):
 
 @pytest.mark.long
 @pytest.mark.parametrize("windows", [1, 3])
-def test_they_agree_on_a_larger_input(windows):
+def test_they_agree_on_a_larger_input(windows, result):
     starts, ends, owners = crowd(900 // windows, windows)
     instance = Instance(900 // windows, merged(Windows(owners, starts, ends)))
     assert result(instance, True) == result(instance, False)
 
 
-def test_time_is_handed_down_a_long_chain_in_few_rounds(monkeypatch):
+def test_time_is_handed_down_a_long_chain_in_few_rounds(monkeypatch, kernels_run):
+    kernels_run(compiled=False)
     players, search, rounds = 1500, flow._search, []
     owners, links = np.divmod(np.arange(2 * players), 2)
     starts = np.random.default_rng(0).permutation(players + 1)[owners + links] * 2000
@@ -82,7 +88,8 @@ def use_strict_vectors(monkeypatch):
     )
 
 
-def test_kernels_stay_inside_their_vectors(monkeypatch, seeds):
+def test_kernels_stay_inside_their_vectors(monkeypatch, seeds, kernels_run):
+    kernels_run(compiled=False)
     monkeypatch.setattr(flow, "_PLAIN_ROUNDS", 0)
     for seed in seeds(200):
         requests = draw_requests(seed, players=10, span=50)
@@ -93,7 +100,8 @@ def test_kernels_stay_inside_their_vectors(monkeypatch, seeds):
             assert faircut.divide(requests, **options).pieces == expected, seed
 
 
-def test_a_full_pool_of_holdings_changes_no_share(monkeypatch):
+def test_a_full_pool_of_holdings_changes_no_share(monkeypatch, kernels_run):
+    kernels_run(compiled=False)
     starts, ends, owners = crowd(200, 3)
     expected = faircut.divide_arrays(starts, ends, owners, "deadline")
     serve, calls = flow.greedy_flow, []
@@ -132,7 +140,7 @@ def at_the_edge(kind, extra):
 
 
 @pytest.mark.parametrize("kind", ["one window", "weights", "several windows"])
-def test_the_edge_of_the_64_bit_bound(kind):
+def test_the_edge_of_the_64_bit_bound(kind, result):
     inside, outside = at_the_edge(kind, 0), at_the_edge(kind, 1)
     assert fits_64_bits(inside)
     assert not fits_64_bits(outside)
@@ -151,7 +159,7 @@ def test_microseconds_over_a_year_with_weights_stay_compiled(windows):
 
 
 def test_leaving_the_compiled_path_is_announced(caplog):
-    starts = np.arange(COMPILE_FROM, dtype=object) * (10**18 + 1)
+    starts = np.arange(10_000, dtype=object) * (10**18 + 1)
     with caplog.at_level(logging.WARNING, "faircut"):
         bulk = faircut.divide_arrays(starts, starts + 10**18, layout="deadline")
     assert "more than 64 bits" in caplog.text

@@ -8,7 +8,7 @@ import pytest
 from oracles import chen_shares, instance, worth
 
 import faircut
-from faircut.engine import reference, shares
+from faircut.engine import reference
 from faircut.parametric import Network
 
 CASE = json.loads((Path(__file__).parent / "cases.json").read_text())[0]
@@ -19,9 +19,8 @@ def windows_of(requests):
 
 
 @pytest.fixture(params=["plain", "compiled"])
-def kernels(request, monkeypatch):
-    if request.param == "compiled":
-        monkeypatch.setattr(shares, "COMPILE_FROM", 0)
+def kernels(request, kernels_run):
+    kernels_run(compiled=request.param == "compiled")
 
 
 def test_the_reference_makes_the_calls_of_section_4_3(monkeypatch):

@@ -4,18 +4,12 @@ import random
 from dataclasses import replace
 from itertools import combinations
 
-import pytest
 from ruled_oracles import Ruled, ideals_of, random_pieces, ruled, small
 from seated_oracles import STEP, instance, pieces_of, totals
 
 from faircut.layout.ruled import chains
 
 NAMES = {"min-piece", "max-piece", "changeover", "rest"}
-
-
-@pytest.fixture(autouse=True)
-def compiled(monkeypatch):
-    monkeypatch.setattr(chains, "COMPILE_FROM", 0)
 
 
 def test_no_rule_is_broken_and_every_claim_holds(seeds):
@@ -101,12 +95,12 @@ def test_keeping_the_same_schedule_changes_nothing(seeds):
         assert (pieces_of(again), again.changes) == (first, []), seed
 
 
-def test_compiled_code_and_threads_do_not_change_the_schedule(seeds, monkeypatch):
+def test_compiled_code_and_threads_do_not_change_the_schedule(seeds, monkeypatch, kernels_run):
     monkeypatch.setattr(chains, "steps_for", lambda *_, **__: 1500)
     for seed in seeds(30):
         results = []
-        for compile_from, threads in ((10**9, "1"), (0, "1"), (0, "2")):
-            monkeypatch.setattr(chains, "COMPILE_FROM", compile_from)
+        for compiled, threads in ((False, "1"), (True, "1"), (True, "2")):
+            kernels_run(compiled=compiled)
             monkeypatch.setenv("FAIRCUT_THREADS", threads)
             results.append(pieces_of(ruled(seed, players=6).divide()))
         assert results[0] == results[1] == results[2], seed

@@ -1,31 +1,37 @@
-"""Whatever is wrong with Numba or its cache, the result is the same, and a notice says why."""
+"""Compiled kernels do as Python does. Whatever is wrong with LLVM or the cache, so does faircut."""
 
 import os
+import random
 import subprocess
 import sys
+from math import gcd
+from typing import NamedTuple
 
+import numpy as np
 import pytest
 
-SMALL_KERNELS = """
+from faircut.engine.runtime import machine_code
+from faircut.engine.runtime.kernels import kernel, lowest_bit
+from faircut.engine.runtime.translator import translate
+from faircut.engine.runtime.values import shape_of
+
+SMALL_KERNEL = """
 import numpy as np
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.skipping import OpenCells, next_open
 words, onward = np.zeros(3, np.int64), np.array([1, 1, 0], np.int32)
 words[2] = 8
-print(Backend(True).run(next_open, OpenCells(words, onward), 0, 5))
+print(Backend(True, 10**9).run(next_open, OpenCells(words, onward), 0, 5))
 """
-ALL_KERNELS = """
-import faircut, numpy as np, zlib
-from faircut.engine import shares
-from faircut.layout import fewest
-shares.COMPILE_FROM, fewest.search_steps = 0, lambda *_, **__: 50_000
-starts = np.random.default_rng(0).integers(0, 90_000, 600)
-for owners in (None, np.arange(600) // 3):
+DIVISION = """
+import faircut, numpy as np, sys, zlib
+starts = np.random.default_rng(0).integers(0, 150 * SIZE, SIZE)
+for owners in (None, np.arange(SIZE) // 3):
     for options in ({}, {"limits": 300, "slot": 7}):
         bulk = faircut.divide_arrays(starts, starts + 100 + starts % 900, owners, **options)
         print(bool(bulk.check()), zlib.crc32(b"".join(c.tobytes() for c in vars(bulk.pieces).values())))
+print("llvmlite" in sys.modules, file=sys.stderr)
 """
-LOST_PRIVATE_OPTION = "import faircut.engine.runtime.numba_types as t; t._OPTIONS['_gone'] = True\n"
 FULL_DISK = """
 import resource, signal
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -33,12 +39,76 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
 """
 
 
+class Pair(NamedTuple):
+    one: int
+    two: int
+
+
+@kernel
+def bump(out):
+    out[0] += 1
+    return out[0]
+
+
+@kernel
+def everything(out, narrow, a, b):
+    out[1], out[2], out[3], out[4] = a // b, a % b, a >> 3, gcd(a, b)
+    out[5], out[6] = divmod(-a, b)
+    out[7] = (a & 3 and b) or -7
+    out[8] = -5 < a <= bump(out) < b
+    out[9] = min(a, b, 0) + max(a, b) * abs(a) + lowest_bit(abs(b)) + (not a) + len(narrow)
+    pair = Pair(a, b) if a > b or bump(out) > 5 else Pair(b ^ a, a << 2)
+    a, b = pair.two, pair[0]
+    step = b % 5 - 2 or 3
+    for index in range(a % 7, b % 9, step):
+        if index == 4:
+            continue
+        narrow[index] -= a
+        index += 100
+        while index > 90:
+            index -= 4
+            if index % 7 == 0:
+                break
+        out[10] += index
+    return a - narrow[3]
+
+
+def test_translated_code_does_as_python_does():
+    rng, table = random.Random(0), np.zeros((9, 3), np.int32)
+    out, narrow = np.zeros(11, np.int64), table[:, 1]
+    run = machine_code.load(
+        machine_code.assemble(translate(everything, shape_of((out, narrow, 0, 0))))
+    )
+    for _ in range(3000):
+        a, b = rng.randint(-40, 40), rng.choice([-1, 1]) * rng.randint(1, 40)
+        out[:], narrow[:], lists = 0, 0, ([0] * 11, [0] * 9)
+        assert run(out, narrow, a, b) == everything(*lists, a, b)
+        assert (out.tolist(), narrow.tolist()) == lists
+    assert not table[:, ::2].any()
+
+
+@kernel
+def sliced(out):
+    return out[1:]
+
+
+@kernel
+def halved(out):
+    return out[0] / 2
+
+
+@pytest.mark.parametrize("function", [sliced, halved])
+def test_what_a_kernel_may_not_use_is_refused(function):
+    with pytest.raises(SyntaxError, match=r"test_runtime.py:\d+: a kernel cannot use"):
+        translate(function, shape_of((np.zeros(2, np.int64),)))
+
+
 @pytest.fixture
 def python(tmp_path):
     """Run code with a compile cache of its own, and return what it prints and its notices."""
 
     def run(code, **settings):
-        settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | settings
+        settings = os.environ | {"FAIRCUT_CACHE_DIR": str(tmp_path)} | settings
         done = subprocess.run(
             [sys.executable, "-c", code], env=settings, capture_output=True, text=True
         )
@@ -48,70 +118,49 @@ def python(tmp_path):
     return run
 
 
-def flipped(data):
-    """Change bytes of the machine code, which still unpickles."""
-    start = data.index(b"ELF") + 70 if b"ELF" in data else len(data) // 2
-    return data[:start] + b"\xcc" * 40 + data[start + 40 :]
-
-
 @pytest.mark.parametrize(
-    ("pattern", "damage"),
-    [
-        ("*.nbc", flipped),
-        pytest.param("*.nbc", lambda data: data[:100], marks=pytest.mark.long),
-        pytest.param("*.nbi", lambda data: b"", marks=pytest.mark.long),
-        pytest.param("*.*", lambda data: b"junk", marks=pytest.mark.long),
-    ],
+    "damage",
+    [lambda data: data[:90] + b"\xcc" * 40 + data[130:], lambda data: data[:100], lambda _: b""],
 )
-def test_a_damaged_cache_is_made_again(python, tmp_path, pattern, damage):
-    result, notices = python(SMALL_KERNELS)
-    assert (result, "compiling" in notices) == ("67", True)
-    for path in filter(os.path.isfile, tmp_path.rglob(pattern)):
-        path.write_bytes(damage(path.read_bytes()))
-    result, notices = python(SMALL_KERNELS)
-    assert (result, "damaged" in notices) == ("67", True)
-    assert python(SMALL_KERNELS) == ("67", "")
+def test_a_damaged_cache_is_made_again(python, tmp_path, damage):
+    assert python(SMALL_KERNEL) == ("67", "")
+    (path,) = tmp_path.iterdir()
+    whole = path.read_bytes()
+    path.write_bytes(damage(whole))
+    assert python(SMALL_KERNEL) == ("67", "")
+    assert path.read_bytes() == whole
 
 
-@pytest.mark.long
-def test_a_cache_that_cannot_be_mended_is_passed_by(python, tmp_path):
-    python(SMALL_KERNELS)
-    (index,) = tmp_path.rglob("*.nbi")
-    index.unlink()
-    index.mkdir()
-    result, notices = python(SMALL_KERNELS)
-    assert (result, "cannot be kept" in notices) == ("67", True)
+def test_the_released_name_for_the_cache_still_works(python, tmp_path):
+    python(SMALL_KERNEL, FAIRCUT_CACHE_DIR="", NUMBA_CACHE_DIR=str(tmp_path / "old"))
+    assert len(list((tmp_path / "old").iterdir())) == 1
 
 
 @pytest.mark.parametrize(
     ("fault", "settings", "words"),
     [
-        pytest.param(
-            FULL_DISK,
-            {},
-            "cannot be kept",
-            marks=pytest.mark.skipif(os.name != "posix", reason="sets a POSIX limit"),
-        ),
+        pytest.param(FULL_DISK, {}, "cannot be kept", marks=pytest.mark.skipif(os.name != "posix", reason="sets a POSIX limit")),
+        ("", {"FAIRCUT_NO_COMPILE": "1"}, "unset FAIRCUT_NO_COMPILE"),
         ("", {"NUMBA_DISABLE_JIT": "1"}, "unset NUMBA_DISABLE_JIT"),
-        ("import sys; sys.modules['numba'] = None\n", {}, "Numba cannot compile here"),
-        (LOST_PRIVATE_OPTION, {}, "another is used"),
+        ("import sys; sys.modules['llvmlite'] = None\n", {}, "LLVM cannot compile here"),
     ],
-    ids=["full disk", "switched off", "missing", "private names"],
-)
-def test_a_fault_gives_a_notice_and_the_same_result(python, fault, settings, words):
-    result, notices = python(fault + SMALL_KERNELS, **settings)
-    assert (result, words in notices) == ("67", True)
-    assert ("plain Python" in notices) == ("Numba" in words or "NUMBA" in words)
+    ids=["full disk", "switched off", "released switch", "missing"],
+)  # fmt: skip
+def test_a_fault_gives_a_notice_and_the_same_result(python, tmp_path, fault, settings, words):
+    result, notices = python(fault + SMALL_KERNEL, **settings)
+    assert (result, words in notices, list(tmp_path.iterdir())) == ("67", True, [])
 
 
 @pytest.mark.long
-def test_every_kernel_gives_the_same_schedule_in_every_way(python):
-    expected, _ = python(ALL_KERNELS, NUMBA_CACHE_DIR=os.environ.get("NUMBA_CACHE_DIR", ""))
-    assert expected.count("True") == 4
-    assert python(ALL_KERNELS, NUMBA_DISABLE_JIT="1")[0] == expected
-    result, notices = python(LOST_PRIVATE_OPTION + ALL_KERNELS)
-    assert (result, "another is used" in notices, "plain Python" in notices) == (
-        expected,
-        True,
-        False,
+def test_the_schedule_is_the_same_with_an_empty_cache_a_full_one_and_none(python):
+    code = f"SIZE = 150\n{DIVISION}"
+    expected, loaded = python(code)
+    assert (expected.count("True"), loaded) == (4, "True\n")
+    assert python(code)[0] == python(code, FAIRCUT_NO_COMPILE="1")[0] == expected
+
+
+def test_a_tiny_input_does_not_load_llvm(python):
+    code = (
+        "import faircut, sys; faircut.divide({'a': (0, 22), 'b': (1, 21), 'c': [(0, 1), (5, 9)]})"
     )
+    assert python(f"{code}; print('llvmlite' in sys.modules)") == ("False", "")

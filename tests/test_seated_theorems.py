@@ -218,16 +218,16 @@ def test_a_flow_that_runs_out_of_entries_starts_again_with_more(monkeypatch):
 
 
 @pytest.mark.long
-def test_compiled_kernels_give_the_same_holdings_and_pass_the_certificate(monkeypatch):
+def test_compiled_kernels_give_the_same_holdings_and_pass_the_certificate(kernels_run):
     for seed in range(24):
         requests, options = crowd(seed, 30, resources=1 + seed % 4)
         options["daily_limit"] = "5h" if seed % 5 == 0 else None
+        kernels_run(compiled=False)
         plain = faircut.divide(requests, layout="deadline", **options)
-        with monkeypatch.context() as patch:
-            patch.setattr(seated, "COMPILE_FROM", 0)
-            compiled = faircut.divide(requests, layout="deadline", **options)
-            assert compiled.exact_pieces == plain.exact_pieces
-            assert faircut.divide(requests, **options).shares == plain.shares
+        kernels_run(compiled=True)
+        compiled = faircut.divide(requests, layout="deadline", **options)
+        assert compiled.exact_pieces == plain.exact_pieces
+        assert faircut.divide(requests, **options).shares == plain.shares
 
 
 def test_arrays_give_the_shares_of_divide(seeds):

@@ -7,13 +7,9 @@ from faircut.engine.holdings import Holdings
 from faircut.engine.levelling import fits_64_bits
 from faircut.engine.network.graph import graph_of
 from faircut.engine.runtime.backend import Backend
-from faircut.engine.shares import announce_slow
 from faircut.model.integers import Ints, magnitude, multiply_add, total
 from faircut.model.seated import SeatedProblem
 from faircut.model.windows import Windows, merged
-
-COMPILE_FROM = 12_000
-"""Seats in cells, or listed edges, from which compiled code repays loading Numba."""
 
 
 def find_holdings(problem: SeatedProblem, turns: Ints | None) -> tuple[Holdings, Backend]:
@@ -26,13 +22,14 @@ def find_holdings(problem: SeatedProblem, turns: Ints | None) -> tuple[Holdings,
         )
     if _is_a_line(problem):
         line = seats.line_of(problem)
-        large = int(line.seats.sum()) + len(line.owners) >= COMPILE_FROM
-        backend = _backend(problem, multiply_add(line.lengths, line.seats), large=large)
+        size = int(line.seats.sum()) + len(line.owners)
+        backend = _backend(problem, multiply_add(line.lengths, line.seats), size=size)
         return seats.solve(problem, line, turns, backend), backend
     graph = graph_of(problem)
-    large = len(graph.tails) >= COMPILE_FROM
     # What is pushed into one vertex is bounded only by all that is on offer.
-    backend = _backend(problem, graph.supplies, total(np.abs(graph.supplies)), large=large)
+    backend = _backend(
+        problem, graph.supplies, total(np.abs(graph.supplies)), size=len(graph.tails)
+    )
     return network.solve(problem, graph, turns, backend), backend
 
 
@@ -47,10 +44,10 @@ def _is_a_line(problem: SeatedProblem) -> bool:
     return total(anywhere.ends - anywhere.starts) == total(wishes.ends - wishes.starts)
 
 
-def _backend(problem: SeatedProblem, offers: Ints, piled: int = 0, *, large: bool) -> Backend:
+def _backend(problem: SeatedProblem, offers: Ints, piled: int = 0, *, size: int) -> Backend:
     asked = problem.wishes._replace(owners=problem.wishes.owners // problem.resources)
     longest = max(magnitude(offers), magnitude(asked.totals(problem.players)), piled)
     fits = fits_64_bits(problem, longest, total(np.abs(offers)))
-    if large and not fits:
-        announce_slow()
-    return Backend(large and fits)
+    backend = Backend(fits, 50 * size)
+    backend.announce_if_slow()
+    return backend

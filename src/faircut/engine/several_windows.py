@@ -185,7 +185,7 @@ def _join_neighbours(state: State, node: Node, leaders: Vector, parts: Vector) -
     players, windows, cells, _, _ = state.net
     for owner in range(node.low, node.player_end):
         leaders[owner] = owner
-    for unmet in (False, True):
+    for unmet in range(2):
         # `reach` is where the stretch that `member` belongs to ends so far.
         member, reach = NONE, 0
         for window in range(node.low, node.window_end):

@@ -12,12 +12,7 @@ from faircut.engine.runtime.kernels import NONE
 from faircut.engine.runtime.threads import run_nodes
 from faircut.engine.skipping import OpenCells
 from faircut.model.integers import WORD, Ints, magnitude, multiply_add, stable_order, total, totals
-from faircut.model.messages import Message, announce
 from faircut.model.windows import Windows
-
-COMPILE_FROM = 10_000
-COMPILE_SEVERAL_FROM = 4_000
-"""Windows from which compiled code repays loading Numba: with one a player, and with several."""
 
 _STAGE = "Finding shares"
 
@@ -37,12 +32,6 @@ class Instance(NamedTuple):
         """Whether no player has two windows."""
         owners = self.windows.owners
         return bool((owners[1:] != owners[:-1]).all())
-
-    @property
-    def is_large(self) -> bool:
-        """Whether compiled code would pay."""
-        size = len(self.windows.owners)
-        return size >= COMPILE_FROM or (size >= COMPILE_SEVERAL_FROM and not self.one_window)
 
 
 class Queue(NamedTuple):
@@ -98,25 +87,9 @@ def fits_64_bits(instance: Instance) -> bool:
 
 
 def backend_for(instance: Instance) -> Backend:
-    """Choose compiled code where it pays and is safe."""
-    return Backend(instance.is_large and fits_64_bits(instance))
-
-
-def announce_if_slow(instance: Instance, backend: Backend) -> None:
-    """Say so where a large input has to leave the compiled path."""
-    if instance.is_large and not backend.compiled:
-        announce_slow()
-
-
-def announce_slow() -> None:
-    """Say that the numbers are too long for compiled code."""
-    announce(
-        Message(
-            "these numbers need more than 64 bits, so the work runs as plain Python, which is "
-            "exact but tens of times slower",
-            "fewer decimals in the positions, limits or weights would keep it compiled",
-        )
-    )
+    """Return the way to find the shares."""
+    work = len(instance.windows.owners) * (15 if instance.one_window else 70)
+    return Backend(fits_64_bits(instance), work)
 
 
 def solve(instance: Instance, backend: Backend) -> Amounts:

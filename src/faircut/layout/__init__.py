@@ -2,7 +2,7 @@
 
 from faircut import progress
 from faircut.engine.runtime.backend import Backend
-from faircut.engine.shares import Amounts, Instance, backend_for
+from faircut.engine.shares import Amounts, Instance
 from faircut.layout.deadline import deadline_pieces, to_schedule
 from faircut.model.schedule import Schedule
 from faircut.model.terms import Layout
@@ -26,8 +26,8 @@ def lay_out(
     if layout == "fewest":
         from faircut.layout.fewest import fewest_pieces, search_steps
 
-        windows, quick = len(amounts.wholes), backend_for(instance).compiled
-        steps = search_steps(windows, one_window=one_window, quick=quick)
+        windows = len(amounts.wholes)
+        steps = search_steps(windows, one_window=one_window, quick=backend.fits)
         fewer = fewest_pieces(levels, least, longest, steps, backend)
         schedule = to_schedule(instance.players, amounts, fewer)
         # Around idle time, fewer pieces can mean more cuts. The paper's bound comes first.

@@ -9,17 +9,14 @@ from faircut.layout.board import IDLE, SPARE_ENTRIES, Board, WindowTable
 from faircut.layout.deadline import Pieces
 from faircut.layout.levels import Levels
 from faircut.layout.pivots import Tree
-from faircut.model.integers import Ints, changes, offsets, stable_order
+from faircut.layout.widening import TRIALS_A_PIECE
+from faircut.model.integers import Ints, changes, offsets, stable_order, total
 
 _STEPS_A_TRIAL, _WIDENED_UP_TO = 200, 100_000
 
 
 def search_steps(windows: int, *, one_window: bool, quick: bool) -> int:
-    """Return the search's budget: a few seconds of plain Python, or about what the shares took.
-
-    `quick` says that the input is one for compiled code. That is a fact about the input, not about
-    the computer, so the result is the same everywhere.
-    """
+    """Return the search's budget. `quick` says that the numbers fit compiled code."""
     if not quick:
         return 400_000 + 4 * windows
     return max(4_000_000, (6 if one_window else 60) * windows)
@@ -49,6 +46,12 @@ def fewest_pieces(
             least,
             steps * (held - least) // max((held - least).sum(), 1) + 1,
             steps // _STEPS_A_TRIAL * wide // max(wide.sum(), 1),
+        )
+        # A small level stalls long before its budget is spent.
+        stalls = 2 * search.PATIENCE * held * np.minimum(held, 64) * (held > least)
+        trials = np.minimum(jobs[-1], 2 * TRIALS_A_PIECE * held)
+        backend = backend.for_work(
+            5 * total(np.minimum(jobs[-2], stalls) + trials * (20 + held // 2))
         )
         pieces = _search(levels, search.Jobs(*map(backend.vector, jobs)), bases, backend)
     kept = np.flatnonzero(pieces.windows >= 0)

@@ -184,7 +184,9 @@ def _closing(
         start, end = table.edges[2 * window + LEFT], table.edges[2 * window + RIGHT]
         if place != _INSIDE and start <= tick:
             room, neighbour = _room(table, board, part, cut, window), board.beside[cut]
-            cost = int(neighbour in (NONE, root) or board.windows[neighbour] != window)
+            cost = int(neighbour == NONE or board.windows[neighbour] != window) | int(
+                neighbour == root
+            )
         elif place == _INSIDE and start > tick and end < board.wholes[2 * piece + RIGHT]:
             room = min(end - start, part.longest) * part.denominator
             cost = 1 + int(board.windows[piece] != IDLE)

@@ -32,7 +32,7 @@ SMALL = 400
 _CLIMB_ODDS, _CLIMB_HEIGHT = 40, 2
 _LONE_ODDS = 4
 """A player's only piece seldom leads anywhere, so it is the root one time in this many."""
-_PATIENCE = 40
+PATIENCE = 40
 """The search gives up after about this many rounds of full breadth without a gain."""
 
 
@@ -132,7 +132,7 @@ def _improve(state: State, part: Part, job: int) -> None:
     saved = best + 1
     budget = state.jobs.budgets[job]
     breadth = max(_NARROW, min(budget // best, _BROAD))
-    patience = _PATIENCE * best * min(best, _BROAD)
+    patience = PATIENCE * best * min(best, _BROAD)
     steps, last_gain, root = 0, 0, part.base
     while steps < min(budget, last_gain + patience) and best > state.jobs.goals[job]:
         root = root + 1 if root + 1 < part.stop else part.base

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faircut.engine.shares import Amounts, Instance, announce_if_slow, backend_for, solve
+from faircut.engine.shares import Amounts, Instance, backend_for, solve
 from faircut.layout import lay_out
 from faircut.model.integers import Ints
 from faircut.model.lots import Lots
@@ -39,7 +39,7 @@ def find_schedule(problem: Problem, terms: Terms, *, bound: bool) -> tuple[Amoun
     """Return the engine's amounts, their schedule, and if `bound` a lower bound on its pieces."""
     instance = instance_of(problem, terms.seed)
     backend = backend_for(instance)
-    announce_if_slow(instance, backend)
+    backend.announce_if_slow()
     amounts = solve(instance, backend)
     return amounts, *lay_out(instance, amounts, terms.layout, backend, bound=bound)
 

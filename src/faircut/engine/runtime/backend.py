@@ -2,21 +2,48 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar, cast
 
 import numpy as np
 
+from faircut.engine.runtime import compiler
 from faircut.engine.runtime.kernels import Function, Vector
 from faircut.model.integers import Ints, int_array
+from faircut.model.messages import Message, announce
 
 Result = TypeVar("Result")
+
+_SLOW_FROM = 150_000
+_TOO_LONG = Message(
+    "these numbers need more than 64 bits, so the work runs as plain Python, which is exact but "
+    "tens of times slower",
+    "fewer decimals in the positions, limits or weights would keep it compiled",
+)
 
 
 @dataclass(frozen=True)
 class Backend:
     """Makes vectors, and runs kernels on them, in one of the two ways."""
 
-    compiled: bool
+    fits: bool
+    """Whether every number fits 64 bits. Unlike the rest, this is a fact about the input."""
+    work: int = 0
+    """About how many microseconds the kernels would take as plain Python."""
+
+    @cached_property
+    def compiled(self) -> bool:
+        """Whether vectors are arrays, for compiled code. Otherwise they are lists."""
+        return self.fits and compiler.is_worth_arrays(self.work)
+
+    def for_work(self, work: int) -> "Backend":
+        """Return the way to run another step on the same numbers."""
+        return Backend(self.fits, work)
+
+    def announce_if_slow(self) -> None:
+        """Say so where much work has to leave the compiled path."""
+        if not self.fits and self.work >= _SLOW_FROM:
+            announce(_TOO_LONG)
 
     def vector(self, values: Ints) -> Vector:
         """Return `values` for a kernel. A kernel that writes to them needs a copy of its own."""
@@ -56,6 +83,4 @@ class Backend:
         """Return the kernel `entry`, ready to be called with arguments like `example`."""
         if not self.compiled:
             return entry
-        from faircut.engine.runtime.compiler import compile_kernel
-
-        return cast(Function, compile_kernel(entry, example))
+        return cast(Function, compiler.compile_kernel(entry, example, self.work))

@@ -1,61 +1,63 @@
-"""Guard the compiled code that Numba keeps on disk.
+"""Keep machine code on disk. A file begins with a checksum, since damage could change a result."""
 
-Numba runs whatever its files hold, so damage there could crash the process or change a result. Each
-file therefore gets a checksum beside it, and is used only while the two agree.
-"""
-
+import os
 import zlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-
-def cache_name(entry: str, way: str) -> str:
-    """Return the name to compile an entry under.
-
-    Numba's cache watches only the entry's own file. Naming the entry after all kernel sources keeps
-    it from serving stale code when a helper in another file changes.
-    """
-    return f"{entry}_{zlib.crc32(way.encode(), _source_checksum()):08x}"
+_PACKAGE = Path(__file__).parents[2]
 
 
-def discard_damaged(folder: str, name: str) -> bool:
-    """Delete an entry's files unless each has its checksum, and tell whether one had another."""
-    files = _files(folder, name)
-    sealed = [file for file in files if _seal_of(file).exists()]
-    damaged = any(_seal_of(file).read_bytes() != _checksum(file) for file in sealed)
-    if damaged or len(sealed) < len(files):
-        for file in files:
-            _seal_of(file).unlink(missing_ok=True)
-            file.unlink(missing_ok=True)
-    return damaged
-
-
-def seal(folder: str, name: str) -> bool:
-    """Note the checksums of an entry's files, and tell whether that could be done."""
-    try:
-        for file in _files(folder, name):
-            note, checksum = _seal_of(file), _checksum(file)
-            if not note.exists() or note.read_bytes() != checksum:
-                note.write_bytes(checksum)
-    except OSError:
-        return False
-    return True
-
-
-def _files(folder: str, name: str) -> list[Path]:
-    return list(Path(folder).glob(f"*.{name}-*.nb[ic]"))
-
-
-def _seal_of(file: Path) -> Path:
-    return file.with_name(f"{file.name}.crc")
-
-
-def _checksum(file: Path) -> bytes:
-    return b"%08x" % zlib.crc32(file.read_bytes())
+def _folders() -> list[Path]:
+    """Return where code may be kept, the best place first."""
+    if chosen := os.environ.get("FAIRCUT_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen)]
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return [_PACKAGE / "__pycache__", Path(home or os.path.expanduser("~/.cache"), "faircut")]  # noqa: PTH111
 
 
 @cache
 def _source_checksum() -> int:
-    package = Path(__file__).parents[2]
-    sources = sorted([*package.glob("engine/**/*.py"), *package.glob("layout/**/*.py")])
+    sources = sorted([*_PACKAGE.glob("engine/**/*.py"), *_PACKAGE.glob("layout/**/*.py")])
     return zlib.crc32(b"".join(source.read_bytes() for source in sources))
+
+
+def file_name(kernel: str, shapes: str) -> str:
+    """Return a name that changes with the arguments' shapes and with any kernel's source."""
+    return f"{kernel}-{zlib.crc32(shapes.encode()):08x}-{_source_checksum():08x}.kernel"
+
+
+def is_kept(name: str) -> bool:
+    """Tell whether there is a file of this name."""
+    return any(os.path.isfile(folder / name) for folder in _folders())  # noqa: PTH113
+
+
+def read(name: str, target: str) -> bytes | None:
+    """Return the code, unless it is absent, damaged, or made for another target."""
+    for folder in _folders():
+        with suppress(OSError):
+            content = (folder / name).read_bytes()
+            if content[:8] == _checksum(content[8:], target):
+                return content[8:]
+    return None
+
+
+def write(name: str, target: str, code: bytes) -> bool:
+    """Keep code, whole or not at all, and tell whether that could be done."""
+    for folder in _folders():
+        draft = folder / f"{name}.{os.urandom(6).hex()}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_checksum(code, target) + code)
+            draft.replace(folder / name)
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
+        else:
+            return True
+    return False
+
+
+def _checksum(code: bytes, target: str) -> bytes:
+    return b"%08x" % zlib.crc32(code, zlib.crc32(target.encode()))

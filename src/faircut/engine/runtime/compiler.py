@@ -1,87 +1,88 @@
-"""Compile a kernel in the best way that works here. All ways give the same result.
+"""Choose how to run a kernel on arrays, by the work ahead and by what has been compiled before.
 
-The quickest rests on Numba's private names, the next on its public ones alone, and the last is
-plain Python on the same arrays.
+Machine code and plain Python give the same result.
 """
 
+import os
 import threading
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from faircut.engine.runtime.code_cache import cache_name, discard_damaged, seal
+from faircut import progress
+from faircut.engine.runtime import code_cache
+from faircut.engine.runtime.values import shape_of
 from faircut.model.messages import Message, announce
 
 Entry = Callable[..., Any]
 
+ARRAYS_FROM, LOAD_FROM, COMPILE_FROM = 500, 40_000, 150_000
+"""Microseconds of plain Python from which it pays to call compiled code, to load LLVM, and to
+compile a kernel. The last is less than compiling takes, since later runs gain too."""
+
 _SLOWER = "so large inputs run as plain Python, which gives the same result tens of times slower"
-_WAYS = {
-    "numba_types": Message(
-        "this version of Numba does not suit the quickest way to compile, so another is used, "
-        "which takes about a minute once and then runs some ten times slower",
-        "upgrade faircut, or install an earlier Numba",
-    ),
-    "numba_arrays": Message(f"Numba cannot compile here, {_SLOWER}", "install Numba again"),
-}
-"""The modules that can compile, the best first, each with the notice for its failure."""
-_DISABLED = Message(f"Numba is switched off, {_SLOWER}", "unset NUMBA_DISABLE_JIT")
-_DAMAGED = Message("the compiled code that was kept is damaged, and is made again")
+_SWITCHES = "FAIRCUT_NO_COMPILE", "NUMBA_DISABLE_JIT"
 _NOT_KEPT = Message(
-    "compiled code cannot be kept for the next run", "set NUMBA_CACHE_DIR to a writable folder"
+    "compiled code cannot be kept for the next run", "set FAIRCUT_CACHE_DIR to a writable folder"
 )
 
 _lock = threading.Lock()
 _announce_once = cache(announce)
+_asked = Counter[object]()
+_loaded: dict[tuple[Entry, str], Entry | None] = {}
 
 
-def compile_kernel(entry: Entry, example: tuple[object, ...]) -> Entry:
+def is_worth_arrays(work: int) -> bool:
+    """Tell whether this work, with all before it in the process, repays loading LLVM."""
+    _asked[None] += work
+    return work >= ARRAYS_FROM and _asked[None] >= LOAD_FROM
+
+
+def compile_kernel(entry: Entry, example: tuple[object, ...], work: int) -> Entry:
     """Return a function that runs `entry` on arrays like those in `example`."""
+    shapes = shape_of(example)
+    key = entry, repr(shapes)
     with _lock:
-        ways = _working_ways()
-        while ways:
-            try:
-                way = import_module(f"faircut.engine.runtime.{ways[0]}")
-                return _compile(way, entry, tuple(map(way.type_of, example)))[0]
-            except MemoryError:
-                raise
-            except Exception:  # What a change inside Numba raises cannot be foreseen.
-                announce(_WAYS[ways.pop(0)])
-    return lambda *arguments: entry(*map(_viewed, arguments))
+        if key not in _loaded:
+            name = code_cache.file_name(entry.__name__, key[1])
+            _asked[key] += work
+            if _asked[key] >= COMPILE_FROM or code_cache.is_kept(name):
+                _loaded[key] = _machine_code(entry, shapes, name)
+        return _loaded.get(key) or (lambda *arguments: entry(*map(_viewed, arguments)))
+
+
+def _machine_code(entry: Entry, shapes: Any, name: str) -> Entry | None:
+    if (llvm := _llvm()) is None:
+        return None
+    if (code := code_cache.read(name, llvm.target_name())) is None:
+        from faircut.engine.runtime.translator import translate
+
+        progress.report("Compiling, once")
+        code = llvm.assemble(translate(entry, shapes))
+        if not code_cache.write(name, llvm.target_name(), code):
+            _announce_once(_NOT_KEPT)
+    loaded: Entry = llvm.load(code)
+    return loaded
 
 
 @cache
-def _working_ways() -> list[str]:
-    """Return the one list from which ways are struck as they fail."""
+def _llvm() -> ModuleType | None:
+    for switch in _SWITCHES:
+        if os.environ.get(switch, "0") not in ("", "0"):
+            announce(Message(f"compiling is switched off, {_SLOWER}", f"unset {switch}"))
+            return None
     try:
-        import numba
-    except Exception:  # A library that does not suit NumPy or LLVM fails in many ways.
-        announce(_WAYS["numba_arrays"])
-        return []
-    if numba.config.DISABLE_JIT:
-        announce(_DISABLED)
-        return []
-    return list(_WAYS)
+        from faircut.engine.runtime import machine_code
 
-
-@cache
-def _compile(way: Any, entry: Entry, signature: tuple[object, ...]) -> tuple[Entry, object]:
-    """Return the compiled function, and the dispatcher that keeps its code alive."""
-    name = cache_name(entry.__name__, way.__name__)
-    try:
-        dispatcher = way.dispatcher_of(entry, name, cache=True)
-        if discard_damaged(dispatcher.stats.cache_path, name):
-            _announce_once(_DAMAGED)
-        compiled = way.compile_for(dispatcher, signature)
-        kept = seal(dispatcher.stats.cache_path, name)
-    except Exception:  # If the fault is not the cache's, it comes again without the cache.
-        dispatcher = way.dispatcher_of(entry, name, cache=False)
-        compiled, kept = way.compile_for(dispatcher, signature), False
-    if not kept:
-        _announce_once(_NOT_KEPT)
-    return compiled, dispatcher
+        machine_code.check_system()
+    except Exception:  # A library that does not suit the system fails in many ways.
+        announce(Message(f"LLVM cannot compile here, {_SLOWER}", "install llvmlite again"))
+        return None
+    return machine_code
 
 
 def _viewed(value: Any) -> Any:

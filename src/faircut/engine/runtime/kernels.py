@@ -1,12 +1,11 @@
-"""One kernel source, run in two ways: as plain Python on lists, or by Numba on `int64` arrays.
+"""One kernel source, run in two ways: as plain Python on lists, or compiled on `int64` arrays.
 
 A kernel uses only integer arithmetic, indexing from 0 and other kernels. It never allocates or
 slices: its driver hands it every vector, scratch space included. That is what lets the same
-function run on Python's unbounded integers, and lets Numba compile it to bare pointers.
+function run on Python's unbounded integers, and lets it be compiled to bare pointers.
 """
 
 from collections.abc import Callable, MutableSequence
-from types import FunctionType
 from typing import Any, TypeAlias, TypeVar
 
 Vector: TypeAlias = MutableSequence[int]
@@ -18,14 +17,14 @@ AHEAD = 16
 NONE = -1
 """The end of a linked list, or an index that is absent."""
 
-KERNELS: list[Callable[..., Any]] = []
+KERNELS: set[Callable[..., Any]] = set()
 """All that have been imported so far."""
 SUBROUTINES: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Mark a function as one that compiled code may call. It is returned unchanged."""
-    KERNELS.append(function)
+    KERNELS.add(function)
     return function
 
 
@@ -35,11 +34,12 @@ def subroutine(function: Function) -> Function:
     return kernel(function)
 
 
-def copy_of(function: Callable[..., Any], name: str, scope: dict[str, Any]) -> Callable[..., Any]:
-    """Return a kernel under another qualified name, and looking its helpers up in `scope`."""
-    copy = FunctionType(function.__code__, scope, function.__name__)
-    copy.__qualname__ = name
-    return copy
+@kernel
+def euclid(one: int, other: int) -> int:
+    """Stand in for `math.gcd` in compiled code."""
+    while other:
+        one, other = other, one % other
+    return abs(one)
 
 
 def lowest_bit(number: int) -> int:

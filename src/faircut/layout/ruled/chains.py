@@ -10,7 +10,6 @@ from faircut import progress
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.runtime.kernels import Vector
 from faircut.engine.runtime.threads import thread_count
-from faircut.engine.shares import announce_slow
 from faircut.layout.ruled import memory as m
 from faircut.layout.ruled.annealing import anneal
 from faircut.layout.ruled.judging import Merit, merit
@@ -21,9 +20,7 @@ from faircut.layout.ruled.tuning import tune
 from faircut.model.integers import Ints, int_array
 from faircut.model.windows import Windows
 
-COMPILE_FROM = 12_000
-"""Steps of one chain from which compiled code repays loading Numba."""
-
+_SLOW_STEPS = 12_000
 _USUAL_STEPS, _LEAST_SWEEPS = 2_500_000, 1_000
 _WARM, _STRICT, _EXACT = 64, 16, 8
 """Stages, each with the same number of steps."""
@@ -34,7 +31,7 @@ _BURST = 200_000
 def steps_for(sites: int, *, fits: bool) -> int:
     """Return a chain's steps: few for a tiny input, then a fixed number, then so many a site."""
     steps = min(sites**3 + 500, max(_USUAL_STEPS, _LEAST_SWEEPS * sites))
-    return steps if fits else min(steps, max(COMPILE_FROM, 20 * sites))
+    return steps if fits else min(steps, max(_SLOW_STEPS, 20 * sites))
 
 
 def search(setting: Setting, starts: list[Windows]) -> list[Windows]:
@@ -42,9 +39,8 @@ def search(setting: Setting, starts: list[Windows]) -> list[Windows]:
     images = [load(setting, start) for start in starts]
     steps = steps_for(images[0].sites, fits=setting.fits)
     steps = steps if setting.kept is None else steps * 3 // 4  # These steps take longer.
-    backend = Backend(setting.fits and steps > COMPILE_FROM)
-    if steps > COMPILE_FROM and not setting.fits:
-        announce_slow()
+    backend = Backend(setting.fits, 40 * steps * len(starts))
+    backend.announce_if_slow()
     chains = [
         _Chain(setting, image, backend, steps // _STAGES + 1, seed)
         for seed, image in enumerate(images, 1)

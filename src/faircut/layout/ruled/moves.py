@@ -50,7 +50,8 @@ def enter(memory: Vector, run: int, piece: int, at: int, length: int) -> None:
         ends = gap if side == RIGHT else (-gap[1], -gap[0])
     elif held:
         ends = -memory[piece + 1 - side], memory[piece + side]
-    back = (ends[0], ends[0], (2 * side - 1) * at, -memory[run + 1 - side])[draw(memory, 4)]
+    kind = draw(memory, 4)
+    back = ends[0] if kind < 2 else (2 * side - 1) * at if kind == 2 else -memory[run + 1 - side]
     back = min(max(back, -memory[run + 1 - side]), memory[run + side])
     front, kind = beyond(memory, m.SHORTEST, side, back), draw(memory, 3)
     if length > 0:

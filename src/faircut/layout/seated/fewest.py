@@ -1,6 +1,7 @@
 """The layout in seats with the fewest pieces that a bounded search finds."""
 
 import math
+from copy import deepcopy
 from typing import cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from faircut.layout.seated import search
 from faircut.layout.seated.board import Board, Wishes
 from faircut.layout.seated.pivots import Search, Tally, Tree
 from faircut.layout.seated.widening import widen_seats
+from faircut.layout.widening import TRIALS_A_PIECE
 from faircut.model.integers import (
     WORD,
     Ints,
@@ -38,6 +40,9 @@ def fewest_pieces(
     problem: SeatedProblem, schedule: Schedule, levels: Ints, least: Ints, backend: Backend
 ) -> Schedule:
     """Return pieces for the same shares, at the same cost. `least` is a lower bound by player."""
+    count = len(schedule)
+    stall = 2 * search.PATIENCE * count * min(count, 48)
+    backend = backend.for_work(5 * min(_steps(count, backend), stall))
     state, scales, backend = _state(problem, schedule, levels, least, backend)
     run_nodes(backend, search.search_seats, state, state.stops, "Joining pieces")
     best, homes = state.best, backend.array(state.parts)
@@ -49,9 +54,9 @@ def widened(problem: SeatedProblem, schedule: Schedule, levels: Ints, backend: B
     """Return no more pieces for the same shares, the shortest as long as a bounded search finds."""
     if not len(np.unique(schedule.owners)) < len(schedule) <= search.SMALL:
         return schedule
-    (state, scales, backend), (copy, _, _) = (
-        _state(problem, schedule, levels, 0 * levels, backend) for _ in range(2)
-    )
+    backend = backend.for_work(2 * TRIALS_A_PIECE * len(schedule) * (200 + 3 * len(schedule)))
+    state, scales, backend = _state(problem, schedule, levels, 0 * levels, backend)
+    copy = deepcopy(state)
     if len(scales) > 1:
         return schedule
     unit, trials = (
@@ -66,7 +71,7 @@ def widened(problem: SeatedProblem, schedule: Schedule, levels: Ints, backend: B
 
 
 def _steps(pieces: int, backend: Backend) -> int:
-    return max(6_000_000, 40 * pieces) if backend.compiled else 150_000
+    return max(6_000_000, 40 * pieces) if backend.fits else 150_000
 
 
 def _state(
@@ -75,7 +80,7 @@ def _state(
     """Return the search's state, each part's denominator, and the way to run that holds them."""
     span = max(problem.supply.extent()[1], problem.fixed.extent()[1]) + 1
     part_of, scales = _parts(schedule.denominators, levels, span, backend)
-    backend = Backend(backend.compiled and int(scales.max()) * span < WORD)
+    backend = Backend(backend.fits and int(scales.max()) * span < WORD, backend.work)
     parts, resources = part_of[schedule.owners], cast(Ints, schedule.resources)
     counts, order = np.bincount(parts, minlength=len(scales)), stable_order(parts)
     bases = np.append(0, np.cumsum(counts + _SPARE_PIECES))
@@ -144,7 +149,7 @@ def _parts(denominators: Ints, levels: Ints, span: int, backend: Backend) -> tup
     """
     order = pair_order(np.where(denominators == 1, -1, levels), denominators)
     opens = changes(levels[order], denominators[order])
-    most = WORD // span - 1 if backend.compiled else None
+    most = WORD // span - 1 if backend.fits else None
     scales, parts = [1], []
     for denominator in denominators[order[opens]].tolist():
         common = math.lcm(scales[-1], denominator)

@@ -21,6 +21,7 @@ class _Sweep(NamedTuple):
 def seat_numbers(schedule: Schedule, resources: int, backend: Backend) -> Ints:
     """Return each piece's seat. No resource gets more than it ever has pieces at once."""
     places, count = cast(Ints, schedule.resources), len(schedule)
+    backend = backend.for_work(3 * count)
     keys = np.roll(fraction_ranks(*schedule.mixed_cuts()), count)
     if resources > 1:
         keys += np.tile(places, 2) * 2 * count

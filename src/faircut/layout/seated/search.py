@@ -13,7 +13,7 @@ SMALL = 600
 """Up to this many pieces, a part is cheap to save, and so may get worse on the way."""
 _CLIMB_ODDS, _CLIMB_HEIGHT = 20, 2
 _LONE_ODDS = 4
-_PATIENCE = 150
+PATIENCE = 150
 """The search gives up after about this many rounds of full breadth without a gain."""
 
 
@@ -57,7 +57,7 @@ def _improve(state: State, part: int, base: int, stop: int) -> None:
     budget, last_gain, root, stamp = state.budgets[part], 0, 2 * base, 0
     while best > state.goals[part]:
         breadth = max(_NARROW, min(budget // (40 * best), _BROAD))
-        if tally.steps[part] >= min(budget, last_gain + _PATIENCE * best * min(best, breadth)):
+        if tally.steps[part] >= min(budget, last_gain + PATIENCE * best * min(best, breadth)):
             break
         root = root + 1 if root + 1 < 2 * stop else 2 * base
         piece = root >> 1
