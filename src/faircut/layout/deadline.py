@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from faircut.engine.one_window import Cells, Line, empty_cells, make_cells, prefetch_cell
 from faircut.engine.runtime.backend import Backend
-from faircut.engine.runtime.kernels import AHEAD, Vector, kernel
+from faircut.engine.runtime.kernels import AHEAD, Vector, kernel, prefetch
 from faircut.engine.shares import Amounts, share_denominators
 from faircut.engine.skipping import close, next_open
 from faircut.model.integers import Ints
@@ -43,24 +43,32 @@ def deadline_pieces(amounts: Amounts, backend: Backend) -> Pieces:
     line = Line(*map(backend.vector, (queue.starts, queue.ends, queue.first_cells)))
     needs = _Needs(*map(backend.vector, (amounts.wholes, amounts.parts, amounts.denominators)))
     cells = make_cells(backend, size)
-    taken = _Taken(backend.indices(2 * size), *(backend.amounts(2 * size) for _ in Pieces._fields))
+    taken = _Taken(backend.indices(2 * size), *backend.interleaved(2 * size, len(Pieces._fields)))
     count = backend.run(_take_leftmost, line, needs, cells, taken)
-    sorting = taken, count, backend.indices(size + 1), backend.amounts(count)
-    backend.run(_sort_by_cell, *sorting)
-    order = backend.array(sorting[-1])
-    return Pieces(*(backend.array(column, count)[order] for column in taken[1:]))
+    ordered = _Taken(backend.indices(count), *(backend.amounts(count) for _ in Pieces._fields))
+    backend.run(_sort_by_cell, taken, backend.indices(size + 1), ordered)
+    return Pieces(*map(backend.array, ordered[1:]))
 
 
 @kernel
-def _sort_by_cell(taken: _Taken, count: int, places: Vector, order: Vector) -> None:
+def _sort_by_cell(taken: _Taken, places: Vector, ordered: _Taken) -> None:
     """Find the order of time by counting: within a cell, pieces were taken from left to right."""
-    for piece in range(count):
+    order = ordered.cells
+    for piece in range(len(order)):
         places[taken.cells[piece] + 1] += 1
     for cell in range(1, len(places)):
         places[cell] += places[cell - 1]
-    for piece in range(count):
+    for piece in range(len(order)):
         order[places[taken.cells[piece]]] = piece
         places[taken.cells[piece]] += 1
+    for place in range(len(order)):
+        piece, later = order[place], order[min(place + AHEAD, len(order) - 1)]
+        prefetch(taken.windows, later)
+        prefetch(taken.end_parts, later)
+        ordered.windows[place] = taken.windows[piece]
+        ordered.starts[place], ordered.ends[place] = taken.starts[piece], taken.ends[piece]
+        ordered.start_parts[place] = taken.start_parts[piece]
+        ordered.end_parts[place] = taken.end_parts[piece]
 
 
 @kernel

@@ -78,6 +78,8 @@ def stable_order(keys: Ints) -> Ints:
     """Return the indices that sort `keys`, equal keys staying in order."""
     count = len(keys)
     if count > 512 and keys.dtype != object:
+        if (keys[1:64] >= keys[:63]).all() and (keys[1:] >= keys[:-1]).all():
+            return np.arange(count)
         low, bits = int(keys.min()), count.bit_length()
         if (int(keys.max()) - low) << bits < WORD:
             # Sorting plain values is several times faster than a stable argsort.
@@ -111,6 +113,12 @@ def changes(*columns: Ints) -> Ints:
     for column in columns:
         opens[1:] |= column[1:] != column[:-1]
     return opens
+
+
+def before_in_group(values: Ints, groups: Ints) -> Ints:
+    """Return the sum of the values, none negative, before each in its run of `groups`."""
+    sums = np.cumsum(values if total(values) < WORD else values.astype(object)) - values
+    return np.asarray(sums - np.maximum.accumulate(sums * changes(groups)))
 
 
 def offsets(groups: Ints, count: int) -> Ints:

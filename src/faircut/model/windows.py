@@ -92,6 +92,15 @@ def merged(windows: Windows) -> Windows:
         windows = windows.take(wanted)
     if (windows.owners[1:] > windows.owners[:-1]).all():
         return windows
+    owners, starts, ends, _ = windows
+    follows = owners[1:] == owners[:-1]
+    if ((owners[1:] > owners[:-1]) | (follows & (starts[1:] >= ends[:-1]))).all():
+        # They are in order, as a poll's ticks are, and at most touch.
+        touch = follows & (starts[1:] == ends[:-1])
+        if windows.values is not None:
+            touch &= windows.values[1:] == windows.values[:-1]
+        firsts = np.flatnonzero(np.append(True, ~touch))
+        return windows.take(firsts)._replace(ends=ends[np.append(firsts[1:], 0) - 1])
     windows = windows.take(pair_order(windows.owners, windows.starts))
     if windows.values is not None:
         return _highest_values(windows, windows.values)

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from faircut.model.integers import (
-    WORD,
     Ints,
+    before_in_group,
     changes,
     int_array,
     multiply_add,
@@ -26,8 +26,7 @@ def least_by_player(problem: SeatedProblem, schedule: Schedule) -> Ints:
     players, lengths = stretches.owners // problem.resources, stretches.ends - stretches.starts
     order = pair_order(players, -lengths)
     players, lengths = players[order], lengths[order]
-    sums = np.cumsum(lengths if total(lengths) < WORD else lengths.astype(object)) - lengths
-    before = sums - np.maximum.accumulate(sums * changes(players))
+    before = before_in_group(lengths, players)
     wholes, parts = schedule.shares
     needed = before < int_array(wholes + (parts > 0).astype(np.int64))[players]
     return np.bincount(players[needed], minlength=problem.players)
