@@ -53,10 +53,30 @@ def test_against_the_exhaustive_minimum(seeds):
     assert misses == []
 
 
+def test_the_bound_is_a_proof_with_weights_limits_and_slots(seeds):
+    tight, tried = 0, seeds(400)
+    for seed in tried:
+        requests = instance(seed, players=4, span=16)
+        options = (
+            terms(seed, requests) | {"slot": 1} if seed % 2 else {"weights": {min(requests): 3}}
+        )
+        division = faircut.divide(requests, layout="deadline", **options)
+        best = fewest_pieces(requests, division.shares)
+        assert division.least_pieces <= best, seed
+        tight += division.least_pieces == best
+    assert tight > 0.8 * len(tried)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
-    ("name", "most"),
-    [("antenna-14", 41), ("antenna-34", 60), ("charger-sessions", 3800), ("charger-drivers", 1560)],
+    ("name", "least", "optimum_from", "most"),
+    [
+        ("antenna-14", 39, 39, 39),
+        ("antenna-34", 36, 40, 43),
+        ("charger-sessions", 3500, 3523, 3569),
+        ("charger-drivers", 1445, 1502, 1523),
+    ],
 )
-def test_real_data_has_few_pieces(shared, name, most):
-    assert faircut.divide(shared / "data" / f"{name}.csv").piece_count <= most
+def test_real_data_has_few_pieces_and_a_near_bound(shared, name, least, optimum_from, most):
+    division = faircut.divide(shared / "data" / f"{name}.csv")
+    assert least <= division.least_pieces <= optimum_from <= division.piece_count <= most

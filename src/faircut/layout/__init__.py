@@ -1,5 +1,7 @@
 """From amounts to pieces."""
 
+import numpy as np
+
 from faircut import progress
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.shares import Amounts, Instance
@@ -18,11 +20,13 @@ def lay_out(
         return to_schedule(instance.players, amounts, pieces), 0
 
     from faircut.layout.bound import lower_bounds
+    from faircut.layout.forced import forced_bounds
     from faircut.layout.levels import by_level
 
     one_window, limited = instance.one_window, instance.limits is not None
     levels = by_level(amounts, pieces, one_window=one_window, limited=limited)
     least, longest = lower_bounds(levels, amounts, backend)
+    told = int(np.maximum(least, forced_bounds(levels, amounts)).sum()) if bound else 0
     if layout == "fewest":
         from faircut.layout.fewest import fewest_pieces, search_steps
 
@@ -32,5 +36,5 @@ def lay_out(
         schedule = to_schedule(instance.players, amounts, fewer)
         # Around idle time, fewer pieces can mean more cuts. The paper's bound comes first.
         if not limited or len(schedule) <= windows or schedule.cuts <= 2 * windows - 2:
-            return schedule, int(least.sum())
-    return to_schedule(instance.players, amounts, pieces), int(least.sum())
+            return schedule, told
+    return to_schedule(instance.players, amounts, pieces), told
