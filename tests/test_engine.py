@@ -8,7 +8,7 @@ from oracles import instance as draw_requests
 from oracles import terms
 
 import faircut
-from faircut.engine import flow
+from faircut.engine import dense, flow
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.shares import Instance, backend_for, fits_64_bits, solve
 from faircut.layout import lay_out
@@ -171,3 +171,27 @@ def test_as_many_levels_as_players():
     ends = np.array([2**k for k in range(1200)], object)
     bulk = faircut.divide_arrays(np.zeros(1200, int), ends)
     assert bulk.numerators.tolist() == [1, *ends[:-1]]
+
+
+def test_a_sample_of_a_dense_poll_gives_the_shares_of_all(seeds, monkeypatch):
+    for seed in seeds(80):
+        rng = np.random.default_rng(seed)
+        players, slots = rng.integers(2, 60), rng.integers(2, 80)
+        odds = rng.beta(1, 2, (players, 1)) * rng.beta(1, 1, (1, slots))
+        owners, starts = np.nonzero(rng.random((players, slots)) < 2 * odds)
+        expected = faircut.divide_arrays(starts, starts + 1, owners, "deadline")
+        with monkeypatch.context() as patch:
+            patch.setattr(dense, "is_dense", lambda windows, _: len(windows.owners) > 0)
+            found = [
+                faircut.divide_arrays(starts, starts + 1, owners, way)
+                for way in ("deadline", "fewest")
+            ]
+            requests = {
+                p: [(s, s + 1) for s in starts[owners == p].tolist()] for p in range(players)
+            }
+            assert faircut.divide(requests).least_pieces <= len(
+                faircut.divide_arrays(starts, starts + 1, owners).seats
+            )
+        for bulk in found:
+            assert bulk.check(), seed
+            assert bulk.numerators.tolist() == expected.numerators.tolist()

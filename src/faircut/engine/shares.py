@@ -5,13 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faircut.engine import flow, one_window, several_windows
+from faircut.engine import dense, flow, one_window, several_windows
 from faircut.engine.demands import Demands, Rule
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.runtime.kernels import NONE
 from faircut.engine.runtime.threads import run_nodes
 from faircut.engine.skipping import OpenCells
-from faircut.model.integers import WORD, Ints, magnitude, multiply_add, stable_order, total, totals
+from faircut.model.integers import (
+    WORD,
+    Ints,
+    divide_floor,
+    fraction_ranks,
+    magnitude,
+    multiply_add,
+    stable_order,
+    total,
+    totals,
+)
 from faircut.model.windows import Windows
 
 _STAGE = "Finding shares"
@@ -92,8 +102,42 @@ def backend_for(instance: Instance) -> Backend:
     return Backend(fits_64_bits(instance), work)
 
 
-def solve(instance: Instance, backend: Backend) -> Amounts:
-    """Return the amounts that give every player their share."""
+def solve(instance: Instance, backend: Backend, *, whole: bool = True) -> Amounts:
+    """Return the amounts that give every player their share.
+
+    Unless the `whole` queue is wanted, windows that get nothing may be left out.
+    """
+    plain = all(option is None for option in instance[2:])
+    if plain and backend.fits and dense.is_dense(instance.windows, instance.players):
+        return _solve_dense(instance, backend, whole=whole)
+    return _solve_all(instance, backend)
+
+
+def _solve_dense(instance: Instance, backend: Backend, *, whole: bool) -> Amounts:
+    """Equal shares make one level, since windows outside the sample may join their parts."""
+    windows, latest = instance.windows, list[tuple[Amounts, Ints, Ints]]()
+
+    def ranks_of(taken: Ints) -> Ints:
+        found = _solve_all(instance._replace(windows=windows.take(taken)), backend)
+        scales = share_denominators(found, instance.players)
+        ranks = fraction_ranks(
+            *divide_floor(share_numerators(found, instance.players), scales), scales
+        )
+        latest[:] = [(found, ranks, scales)]
+        return ranks
+
+    taken = dense.enough_windows(windows, instance.players, backend, ranks_of)
+    ((found, ranks, scales),) = latest
+    if not whole:
+        return found
+    queue, (wholes, parts) = queued(windows), np.zeros((2, len(windows.owners)), np.int64)
+    wholes[taken[found.queue.order]], parts[taken[found.queue.order]] = found.wholes, found.parts
+    return Amounts(
+        queue, wholes[queue.order], parts[queue.order], scales[queue.owners], ranks[queue.owners]
+    )
+
+
+def _solve_all(instance: Instance, backend: Backend) -> Amounts:
     queue = queued(instance.windows)
     if not len(queue.order):
         return Amounts(queue, *[queue.order] * 4)

@@ -40,7 +40,7 @@ def find_schedule(problem: Problem, terms: Terms, *, bound: bool) -> tuple[Amoun
     instance = instance_of(problem, terms.seed)
     backend = backend_for(instance)
     backend.announce_if_slow()
-    amounts = solve(instance, backend)
+    amounts = solve(instance, backend, whole=bound or terms.layout != "deadline")
     return amounts, *lay_out(instance, amounts, terms.layout, backend, bound=bound)
 
 
