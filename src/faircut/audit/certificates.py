@@ -47,11 +47,11 @@ def leximin(case: Case, schedule: Schedule) -> Verdict:
 
         return verdict_on(case, schedule)
     basics = _basics(case, schedule)
-    fair, sound = basics.certificate.max_min(), basics.certificate.schedule
+    fair, worth = basics.certificate.max_min(), Worth(case, schedule)
     # The certificate implies envy-freeness; only where it fails is envy sought one by one.
-    players = () if basics.hold and fair.holds else envy.suspects(case, schedule, sound)
+    players = () if basics.hold and fair.holds else envy.suspects(worth)
     fair = fair if basics.findings[0].holds else replace(fair, witness=_BY_SHARES)
-    return Verdict((*basics.findings, envy.envy_free(Worth(case, schedule), players), fair))
+    return Verdict((*basics.findings, envy.envy_free(worth, players), fair))
 
 
 def envy_free(case: Case, schedule: Schedule) -> Verdict:
@@ -62,7 +62,10 @@ def envy_free(case: Case, schedule: Schedule) -> Verdict:
 
 def envy_free_by_rank(case: Case, schedule: Schedule) -> Verdict:
     """No waste, and no envy by any values with the same ranking."""
-    finding = envy.envy_free_by_rank(Worth(case, schedule))
+    worth = Worth(case, schedule)
+    finding = envy.envy_free_by_rank(
+        worth, range(len(case.names)) if case.graded else envy.suspects(worth)
+    )
     return Verdict((*_basics(case, schedule).findings, finding))
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from faircut.audit.case import Case
-from faircut.audit.envy import envy_of
+from faircut.audit.envy import envy_of, suspects
 from faircut.audit.worth import Worth
 from faircut.model.integers import total
 from faircut.model.schedule import Schedule
@@ -45,9 +45,7 @@ def score(case: Case, schedule: Schedule) -> Score:
     Players' values are on scales of their own, so each is measured in time of their best grade.
     """
     worth, players = Worth(case, schedule), range(len(case.names))
-    lengths = [Fraction(0)] * len(players)
-    for _, (owner, start, end) in worth.usable_parts:
-        lengths[owner] += end - start
+    lengths = worth.own_lengths
 
     def standing(player: int) -> Fraction:
         return worth.own[player] / worth.grades(player)[0] / case.weight(player)
@@ -55,12 +53,13 @@ def score(case: Case, schedule: Schedule) -> Score:
     wanting = [player for player in players if case.usable[player]]
     hungry = [p for p in wanting if lengths[p] not in (case.limit(p), int(case.usable[p]))]
     worst = min(hungry, key=standing, default=None)
+    doubtful = hungry if case.graded else {*hungry} & {*suspects(worth)}
     starts, ends = union(case.windows.starts, case.windows.ends)
     return Score(
         worst,
         Fraction(0) if worst is None else lengths[worst],
         Fraction(1) if worst is None else worth.own[worst] / worth.everything[worst],
-        sum(envy_of(worth, player) is not None for player in hungry),
+        sum(envy_of(worth, player) is not None for player in doubtful),
         total(ends - starts) - sum(lengths, Fraction(0)),
         len(schedule),
     )

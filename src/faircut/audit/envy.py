@@ -10,7 +10,7 @@ from faircut.audit.case import Case
 from faircut.audit.overlay import pieces_in, range_maxima
 from faircut.audit.worth import Worth, ranks_per_weight
 from faircut.model.axis import show_number
-from faircut.model.schedule import Schedule
+from faircut.model.integers import divide_floor
 from faircut.model.verdict import Finding
 
 
@@ -39,20 +39,23 @@ def envy_of(worth: Worth, player: int, from_value: int | None = None) -> Envy | 
     return None
 
 
-def suspects(case: Case, schedule: Schedule, sound: Schedule) -> list[int]:
+def suspects(worth: Worth) -> list[int]:
     """Return, poorest first, who wants time from a holder of more than they can use themselves.
 
-    Nobody else can be envious, where each player has one value. `sound` is the schedule repaired.
+    Nobody else can be envious, where each player has one value. Nor can one who has all they want.
     """
-    columns = zip(
-        (*schedule.shares, schedule.denominators), (*sound.shares, sound.denominators), strict=True
-    )
+    case, schedule, owners = worth.case, worth.schedule, worth.case.windows.owners
+    values, scales = np.ones(len(case.names), worth.values.dtype), schedule.denominators
+    values[owners] = worth.values
+    own = divide_floor(divide_floor(worth.own_numerators, values)[0], scales)
+    columns = zip((*schedule.shares, scales), (*own, scales), strict=True)
     wholes, parts, scales = (np.append(*pair) for pair in columns)
     weights = None if case.weights is None else np.tile(case.weights, 2)
     held, used = np.split(ranks_per_weight(wholes, parts, scales, weights), 2)
-    owners = case.windows.owners
     richest = range_maxima(held[schedule.owners], *pieces_in(schedule, case.windows))
     players = np.unique(owners[richest > used[owners]])
+    if case.weights is None:
+        players = players[own[0][players] < case.usable[players]]
     return list(map(int, players[np.argsort(used[players], kind="stable")]))
 
 
@@ -73,12 +76,12 @@ def envy_free(worth: Worth, players: Iterable[int]) -> Finding:
     return Finding("envy-free", f"{claim}.", witness)
 
 
-def envy_free_by_rank(worth: Worth) -> Finding:
+def envy_free_by_rank(worth: Worth, players: Iterable[int]) -> Finding:
     """Nobody holds more of a player's best grades than they do, wherever the line is drawn."""
     case = worth.case
 
     def envies() -> Iterator[tuple[int, Envy]]:
-        for player in range(len(case.names)):
+        for player in players:
             for value in worth.grades(player):
                 if envy := envy_of(worth, player, value):
                     yield value, envy

@@ -9,6 +9,7 @@ from faircut.audit.overlay import part_in
 from faircut.audit.reasons import Reason
 from faircut.audit.worth import View, Worth
 from faircut.model.axis import show_number
+from faircut.model.integers import Ints
 from faircut.model.verdict import Explanation
 from faircut.model.words import counted, listed
 
@@ -29,12 +30,12 @@ class Explainer:
         rivals = lengths.others(player)
         sentences = [*self._outcome(player)]
         if len(rivals):
-            sentences.append(self._competition(lengths, rivals.tolist()))
+            sentences.append(self._competition(lengths, rivals))
         if self.case.usable[player]:
-            sentences += self._reason(player, lengths, rivals.tolist())
-            sentences += self._envy(player)
+            sentences += self._reason(player, lengths, rivals)
+            sentences += self._envy(player, lengths, rivals)
         names = self.case.names
-        kept = tuple(names[rival] for rival in rivals[:RIVALS_KEPT])
+        kept = tuple(names[rival] for rival in rivals[:RIVALS_KEPT].tolist())
         return Explanation(names[player], tuple(sentences), kept)
 
     def _length(self, ticks: Fraction | int) -> str:
@@ -74,9 +75,9 @@ class Explainer:
             f"{self.worth.show(own)} out of {self.worth.show(everything)}."
         )
 
-    def _competition(self, lengths: View, rivals: list[int]) -> str:
+    def _competition(self, lengths: View, rivals: Ints) -> str:
         terms, windows = [], self.case.windows
-        for rival in rivals[:RIVALS_TOLD]:
+        for rival in rivals[:RIVALS_TOLD].tolist():
             meetings = np.flatnonzero(self.schedule.owners[lengths.pieces] == rival)
             longest = meetings[np.argmax(lengths.worths[meetings])]
             _, start, end = self.schedule.piece(lengths.pieces[longest])
@@ -87,7 +88,7 @@ class Explainer:
             )
         return f"Time that they wanted went to {listed(terms, len(rivals), RIVALS_TOLD)}."
 
-    def _reason(self, player: int, lengths: View, rivals: list[int]) -> list[str]:
+    def _reason(self, player: int, lengths: View, rivals: Ints) -> list[str]:
         case = self.case
         held, limit = lengths.worth(player), case.limit(player)
         slots = " in whole slots" if case.slotted else ""
@@ -97,9 +98,9 @@ class Explainer:
             return [f"They have reached their limit of {self._length(limit)}{slots}."]
         return self.reason(self.worth, player, rivals)
 
-    def _envy(self, player: int) -> list[str]:
+    def _envy(self, player: int, lengths: View, rivals: Ints) -> list[str]:
         case, view = self.case, self.worth.view(player)
-        others = view.others(player)
+        others = rivals if view is lengths else view.others(player)
         if not len(others):
             return ["No other player's pieces are worth anything to them."]
 

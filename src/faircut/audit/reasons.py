@@ -6,17 +6,17 @@ from typing import TypeAlias
 
 from faircut.audit.worth import Worth
 from faircut.model.axis import show_number
+from faircut.model.integers import Ints
 from faircut.model.orders import BALANCED_ORDERS_UP_TO
 
-Reason: TypeAlias = Callable[[Worth, int, list[int]], list[str]]
+Reason: TypeAlias = Callable[[Worth, int, Ints], list[str]]
 """Takes a player and the rivals who hold time that they want, and returns sentences."""
 
 
-def no_better_off(worth: Worth, player: int, rivals: list[int]) -> list[str]:
+def no_better_off(worth: Worth, player: int, rivals: Ints) -> list[str]:
     """Put the max-min certificate into words."""
     case, share = worth.case, worth.schedule.share
-    slack, weighted = int(case.slotted), case.weights is not None
-    best = max(rivals, key=lambda rival: (share(rival) - slack) / case.weight(rival))
+    best, weighted = int(rivals[worth.standings[rivals].argmax()]), case.weights is not None
 
     def standing(who: int) -> str:
         weight = f" for a weight of {show_number(case.weight(who))}" if weighted else ""
@@ -42,7 +42,7 @@ def no_better_off(worth: Worth, player: int, rivals: list[int]) -> list[str]:
     return sentences
 
 
-def never_paused(worth: Worth, _player: int, _rivals: list[int]) -> list[str]:
+def never_paused(worth: Worth, _player: int, _rivals: Ints) -> list[str]:
     """Tell how the time was eaten."""
     speed = "the speed of their weight" if worth.case.weights is not None else "one speed"
     return [
@@ -51,7 +51,7 @@ def never_paused(worth: Worth, _player: int, _rivals: list[int]) -> list[str]:
     ]
 
 
-def budget_spent(worth: Worth, _player: int, _rivals: list[int]) -> list[str]:
+def budget_spent(worth: Worth, _player: int, _rivals: Ints) -> list[str]:
     """Tell how the time was sold."""
     budget = "their weight as a budget" if worth.case.weights is not None else "the same budget"
     return [
@@ -60,7 +60,7 @@ def budget_spent(worth: Worth, _player: int, _rivals: list[int]) -> list[str]:
     ]
 
 
-def took_turns(worth: Worth, player: int, _rivals: list[int]) -> list[str]:
+def took_turns(worth: Worth, player: int, _rivals: Ints) -> list[str]:
     """Tell how the time was picked."""
     players = len(worth.case.names)
     return [
@@ -69,7 +69,7 @@ def took_turns(worth: Worth, player: int, _rivals: list[int]) -> list[str]:
     ]
 
 
-def halved(worth: Worth, player: int, _rivals: list[int]) -> list[str]:
+def halved(worth: Worth, player: int, _rivals: Ints) -> list[str]:
     """Tell how the time was cut."""
     due = _due(worth, player)
     return [f"The time was halved again and again, always leaving them their due.{due}"]

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from faircut.audit.case import NO_LIMIT, Case
-from faircut.audit.overlay import ceilings, own_windows, steps_between, usable_parts
-from faircut.model.integers import Ints
-from faircut.model.schedule import Piece, Schedule
+from faircut.audit.overlay import ceilings, own_windows, steps_between
+from faircut.model.integers import Ints, fraction_ranks, lowest_terms, spread, stable_order
+from faircut.model.schedule import Schedule
 from faircut.model.verdict import Finding
 from faircut.model.windows import Windows
 
@@ -115,11 +115,20 @@ def one_piece(case: Case, schedule: Schedule) -> Finding:
 
 def repaired(schedule: Schedule, windows: Windows) -> Schedule:
     """Drop time outside its owner's windows, and leave time given twice with the earlier piece."""
-    kept: list[Piece] = []
-    for owner, start, end in sorted(
-        (piece for _, piece in usable_parts(schedule, windows)), key=lambda piece: piece[1]
-    ):
-        start = max(start, kept[-1][2]) if kept else start
-        if start < end:
-            kept.append((owner, start, end))
-    return Schedule.from_pieces(len(schedule.denominators), kept)
+    pieces, homes = spread(*own_windows(schedule, windows))
+    owners, low, high = schedule.owners[pieces], windows.starts[homes], windows.ends[homes]
+    starts, ends = schedule.starts[pieces], schedule.ends[pieces]
+    wholes = np.append(np.maximum(starts, low), np.minimum(ends, high))
+    parts = np.append(
+        schedule.start_parts[pieces] * (starts >= low), schedule.end_parts[pieces] * (ends < high)
+    )
+    scales = np.tile(schedule.denominators[owners], 2)
+    ranks = fraction_ranks(wholes, parts, scales)
+    examples = np.zeros(len(ranks), np.int64)
+    examples[ranks] = np.arange(len(ranks))
+    order = stable_order(ranks[: len(owners)])
+    firsts, lasts = ranks[order], ranks[len(owners) + order]
+    firsts[1:] = np.maximum(firsts[1:], np.maximum.accumulate(lasts)[:-1])
+    cuts = examples[np.append(firsts, lasts)]
+    exact = wholes[cuts], *lowest_terms(parts[cuts], scales[cuts])
+    return Schedule.from_mixed(len(schedule.denominators), owners[order], *exact)

@@ -7,9 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from faircut.audit.case import Case
-from faircut.audit.overlay import ceilings, pieces_in, usable_parts
+from faircut.audit.overlay import ceilings, own_windows, pieces_in, usable_parts
 from faircut.model.axis import show_number
-from faircut.model.integers import Ints, divide_floor, fraction_ranks, multiply_add, spread, totals
+from faircut.model.integers import (
+    Ints,
+    divide_floor,
+    fraction_ranks,
+    multiply_add,
+    numbered,
+    spread,
+    stable_order,
+    totals,
+)
 from faircut.model.schedule import Piece, Schedule
 
 
@@ -33,14 +42,12 @@ class View(NamedTuple):
 
     def others(self, player: int, weights: Ints | None = None, less: int = 0) -> Ints:
         """Return the other holders by worth, less `less` and per weight, the greatest first."""
-        wholes, parts = divide_floor(self.numerators, self.denominators)
-        ranks = ranks_per_weight(
-            wholes - less,
-            parts,
-            self.denominators,
-            None if weights is None else weights[self.holders],
-        )
-        holders = self.holders[np.argsort(-ranks, kind="stable")]
+        ranks, scales = self.numerators, self.denominators
+        if weights is not None or (scales != scales[:1]).any():
+            wholes, parts = divide_floor(ranks, scales)
+            own = None if weights is None else weights[self.holders]
+            ranks = ranks_per_weight(wholes - less, parts, scales, own)
+        holders = self.holders[stable_order(-ranks)]
         others: Ints = holders[holders != player]
         return others
 
@@ -61,6 +68,7 @@ class Worth:
         self.case, self.schedule = case, schedule
         values = case.windows.values
         self.values = np.ones_like(case.windows.owners) if values is None else values
+        self._latest: tuple[tuple[int, int | None], View] | None = None
 
     @cached_property
     def _ranges(self) -> tuple[Ints, Ints]:
@@ -74,10 +82,52 @@ class Worth:
     @cached_property
     def own(self) -> list[Fraction]:
         """What each player's own pieces are worth to them."""
-        own = [Fraction(0)] * len(self.case.names)
-        for window, (owner, start, end) in self.usable_parts:
-            own[owner] += (end - start) * int(self.values[window])
-        return own
+        return list(
+            map(Fraction, self.own_numerators.tolist(), self.schedule.denominators.tolist())
+        )
+
+    @cached_property
+    def own_numerators(self) -> Ints:
+        """The same, times each player's denominator."""
+        windows, owners, lengths = self._own_parts
+        return totals(multiply_add(lengths, self.values[windows]), owners, len(self.case.names))
+
+    @cached_property
+    def own_lengths(self) -> list[Fraction]:
+        """How much of their own pieces each player wants."""
+        sums = totals(self._own_parts[2], self._own_parts[1], len(self.case.names))
+        return list(map(Fraction, sums.tolist(), self.schedule.denominators.tolist()))
+
+    @cached_property
+    def _own_parts(self) -> tuple[Ints, Ints, Ints]:
+        pieces, windows = spread(*own_windows(self.schedule, self.case.windows))
+        return windows, self.schedule.owners[pieces], self._lengths(pieces, windows)
+
+    @cached_property
+    def standings(self) -> Ints:
+        """Each player's rank by share per unit of weight; with slots, by one slot less."""
+        (wholes, parts), case = self.schedule.shares, self.case
+        return ranks_per_weight(
+            wholes - int(case.slotted), parts, self.schedule.denominators, case.weights
+        )
+
+    @cached_property
+    def _tops(self) -> Ints:
+        return ceilings(self.schedule.ends, self.schedule.end_parts)
+
+    def _lengths(self, pieces: Ints, windows: Ints) -> Ints:
+        """Return the lengths of pieces in windows that they meet, times the denominators."""
+        schedule, low, high = (
+            self.schedule,
+            self.case.windows.starts[windows],
+            self.case.windows.ends[windows],
+        )
+        starts, ends = schedule.starts[pieces], schedule.ends[pieces]
+        parts = schedule.end_parts[pieces] * (ends < high) - schedule.start_parts[pieces] * (
+            starts >= low
+        )
+        wholes = np.minimum(ends, high) - np.maximum(starts, low)
+        return multiply_add(wholes, schedule.denominators[schedule.owners[pieces]], parts)
 
     @cached_property
     def everything(self) -> list[int]:
@@ -88,24 +138,25 @@ class Worth:
 
     def view(self, player: int, from_value: int | None = None) -> View:
         """Return a player's view. With `from_value`, count length, in windows of at least that."""
-        schedule, own = self.schedule, slice(*self.case.first_window[player : player + 2])
+        if self.case.windows.values is None and (from_value or 0) <= 1:
+            from_value = 0
+        if self._latest is None or self._latest[0] != (player, from_value):
+            self._latest = (player, from_value), self._view(player, from_value)
+        return self._latest[1]
+
+    def _view(self, player: int, from_value: int | None) -> View:
+        schedule, own = self.schedule, slice(*self.case.first_window[player : player + 2].tolist())
         windows, pieces = spread(self._ranges[0][own], self._ranges[1][own])
         windows += own.start
-        low, high = self.case.windows.starts[windows], self.case.windows.ends[windows]
-        meets = ceilings(schedule.ends[pieces], schedule.end_parts[pieces]) > low
-        if from_value is not None:
+        meets = self._tops[pieces] > self.case.windows.starts[windows]
+        if from_value:
             meets &= self.values[windows] >= from_value
-        windows, pieces, low, high = windows[meets], pieces[meets], low[meets], high[meets]
-        starts, ends = schedule.starts[pieces], schedule.ends[pieces]
-        parts = np.where(ends < high, schedule.end_parts[pieces], 0)
-        parts = parts - np.where(starts >= low, schedule.start_parts[pieces], 0)
-        owners = schedule.owners[pieces]
-        wholes = np.minimum(ends, high) - np.maximum(starts, low)
-        worths = multiply_add(wholes, schedule.denominators[owners], parts)
+        windows, pieces = windows[meets], pieces[meets]
+        owners, worths = schedule.owners[pieces], self._lengths(pieces, windows)
         if from_value is None:
             worths = multiply_add(worths, self.values[windows])
-        holders, index = np.unique(owners, return_inverse=True)
-        sums = totals(worths, index, len(holders))
+        firsts, index = numbered(owners)
+        holders, sums = owners[firsts], totals(worths, index, len(firsts))
         return View(holders, sums, schedule.denominators[holders], pieces, windows, worths)
 
     def grades(self, player: int) -> list[int]:
