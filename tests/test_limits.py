@@ -33,7 +33,7 @@ LIMITS = {
     "readers.shapes.calendar.recurrence.MAX_OCCURRENCES": (100_000, lambda n: faircut.read(io.StringIO(calendar(event(f"RRULE:FREQ=DAILY;COUNT={n}"))))),
     "readers.closures.MAX_REPEATS": (1_000_000, closed_daily),
     "readers.arrays.MAX_WINDOWS": (200_000_000, lambda n: faircut.divide_arrays(np.arange(n), np.arange(n) + 1)),
-    "mechanisms.grid.MAX_WISHES": (5_000_000, lambda n: faircut.divide(crowd(n), mechanism="eating")),
+    "mechanisms.grid.MAX_WISHES": (5_000_000, lambda n: faircut.divide(crowd(n), mechanism="dictator")),
     "writers.files.MAX_PLAYERS_DRAWN": (20_000, lambda n: rendered(faircut.divide(crowd(n)), ".html")),
     "writers.formats.workbook.MAX_SHEET_ROWS": (1_000_000, lambda n: rendered(faircut.divide(crowd(n)), ".xlsx")),
 }  # fmt: skip

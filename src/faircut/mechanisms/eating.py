@@ -6,17 +6,18 @@ of the engine predicts all such groups; it runs again only on those that a movin
 """
 
 import heapq
+from collections import defaultdict
 from fractions import Fraction
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from faircut import progress
-from faircut.engine.shares import Instance, backend_for, exact_shares, solve
+from faircut.engine.shares import Instance, backend_for, share_denominators, share_numerators, solve
 from faircut.layout import lay_out
+from faircut.mechanisms import truthful
 from faircut.mechanisms.grid import Grid, grid_of
-from faircut.model.integers import Ints, int_array, multiply_add
+from faircut.model.integers import Ints, before_in_group, int_array, multiply_add, offsets
 from faircut.model.numbers import MAX_SCHEDULE_DIGITS, common_denominator
 from faircut.model.outcome import Outcome
 from faircut.model.problem import Problem
@@ -45,7 +46,7 @@ class _Meal:
         self.group_of = np.full(len(self.gone), _NOBODY)
         self.groups: dict[int, list[int]] = {}
         self.due: list[tuple[Fraction, int]] = []
-        self.group_numbers = count()
+        self.times: list[Fraction] = []
 
     def left_in_tier(self, player: int) -> Ints:
         cells = self.grid.cells_of(self.tiers[player])
@@ -63,28 +64,53 @@ class _Meal:
         return (self.now - self.since[player]) * int(self.weights[player])
 
     def predict_bottlenecks(self, newcomers: list[int]) -> None:
-        """Form groups anew from the newcomers and from every group that they could push on."""
-        players, tiers = list(newcomers), []
-        for player in players:
-            tiers.append(self.left_in_tier(player))
-            for group in np.unique(self.group_of[tiers[-1]]).tolist():
-                players += self.groups.pop(group, [])
-        if not players:
-            return
-        owed, scale = _scaled([self.eaten(player) for player in players])
-        windows = _windows(self.grid, tiers, scale)
-        instance = Instance(len(players), windows, self.weights[players], owed=owed)
-        shares = exact_shares(solve(instance, backend_for(instance)), len(players))
+        """Form groups anew from the newcomers and from every group that they push on.
+
+        Newcomers only bring times forward. So a group stays as it is unless somebody who wants its
+        cells would otherwise run out before it does.
+        """
+        players, tiers = list(newcomers), list(map(self.left_in_tier, newcomers))
+        pushed = {group for cells in tiers for group in self.group_of[cells].tolist()} - {_NOBODY}
         members: dict[Fraction, list[int]] = {}
-        for place, player in enumerate(players):
-            time = self.since[player] + shares[place] / (scale * int(self.weights[player]))
-            members.setdefault(time, []).append(place)
+        while players and (pushed or not members):
+            for group in sorted(pushed):
+                for player in self.groups.pop(group):
+                    players.append(player)
+                    tiers.append(cells := self.left_in_tier(player))
+                    self.group_of[cells[self.group_of[cells] == group]] = _NOBODY
+            free = [cells[self.group_of[cells] == _NOBODY] for cells in tiers]
+            members = self._by_time(players, free)
+            pushed = {
+                group
+                for time, places in members.items()
+                for group in {g for place in places for g in self.group_of[tiers[place]].tolist()}
+                if group != _NOBODY and self.times[group] > time
+            }
         # A cell goes to the first group that wants it, so later groups write first.
         for time, places in sorted(members.items(), reverse=True):
-            group = next(self.group_numbers)
+            group = len(self.times)
+            self.times.append(time)
             self.groups[group] = [players[place] for place in places]
-            self.group_of[np.concatenate([tiers[place] for place in places])] = group
+            self.group_of[np.concatenate([free[place] for place in places])] = group
             heapq.heappush(self.due, (time, group))
+
+    def _by_time(self, players: list[int], cells: list[Ints]) -> dict[Fraction, list[int]]:
+        """Return the places in `players` by the time at which they would run out of these cells."""
+        weights = self.weights[players].tolist()
+        starts = list(zip((self.since[player] for player in players), weights, strict=True))
+        eaten = {(since, weight): (self.now - since) * weight for since, weight in set(starts)}
+        owed, scale = _scaled([eaten[start] for start in starts])
+        windows = _windows(self.grid, cells, scale)
+        instance = Instance(len(players), windows, self.weights[players], owed=owed)
+        amounts = solve(instance, backend_for(instance))
+        scales = share_denominators(amounts, len(players))
+        gains = multiply_add(owed, -scales, share_numerators(amounts, len(players))).tolist()
+        by_gain, members = defaultdict(list), defaultdict[Fraction, list[int]](list)
+        for place, (gain, own) in enumerate(zip(gains, scales.tolist(), strict=True)):
+            by_gain[gain, own * weights[place]].append(place)
+        for (gain, own), places in by_gain.items():
+            members[self.now + Fraction(gain, own * scale)] += places
+        return members
 
     def finish_next(self) -> list[_Claim]:
         """Advance to the next time at which groups run out, and return what their players take."""
@@ -101,15 +127,19 @@ class _Meal:
 
 def divide(problem: Problem, terms: Terms) -> Outcome:
     """Let everybody eat until nothing that they want is left."""
+    if not len(problem.windows.graded_players()):  # The leximin shares, found far more quickly.
+        return truthful.divide(problem, terms)
     players = problem.players
     weights = np.ones(players, np.int64) if problem.weights is None else problem.weights
     grid = grid_of(problem)
     meal, claims = _Meal(grid, weights), []
     meal.predict_bottlenecks([player for player in range(players) if meal.move_on(player)])
+    eaten = 0
     while meal.groups:
-        progress.report("Eating", float(meal.gone.mean()))
+        progress.report("Eating", eaten / len(grid.owners))
         finished = meal.finish_next()
-        claims += finished
+        claims.append(finished)
+        eaten += len(finished)
         meal.predict_bottlenecks([claim.player for claim in finished if meal.move_on(claim.player)])
 
     schedule = _placed(grid, claims, players, terms.layout)
@@ -118,25 +148,45 @@ def divide(problem: Problem, terms: Terms) -> Outcome:
     return Outcome(schedule, least)
 
 
-def _placed(grid: Grid, claims: list[_Claim], players: int, layout: Layout) -> Schedule:
-    """Lay the claims out as if each were a player whose limit is just what they can get."""
-    if not claims:
+def _placed(grid: Grid, lots: list[list[_Claim]], players: int, layout: Layout) -> Schedule:
+    """Lay the claims out as if each were a player whose limit is just what they can get.
+
+    Claims that end at different times share no cell. So each such lot has a part of the line to
+    itself, in ticks of its own, and the numbers stay short.
+    """
+    if not lots:
         return Schedule.from_pieces(players, [])
-    limits, scale = _scaled([claim.amount for claim in claims])
-    windows = _windows(grid, [claim.cells for claim in claims], scale)
-    instance = Instance(len(claims), windows, limits=limits)
+    claims = [claim for lot in lots for claim in lot]
+    limits, scales = zip(*(_scaled([claim.amount for claim in lot]) for lot in lots), strict=True)
+    lot_of = np.repeat(np.arange(len(lots)), list(map(len, lots)))
+    windows = _windows(grid, [claim.cells for claim in claims], 1)
+    bounds = offsets(lot_of[windows.owners], len(lots))[:-1]
+    lows, highs = (
+        np.minimum.reduceat(windows.starts, bounds),
+        np.maximum.reduceat(windows.ends, bounds),
+    )
+    sizes = multiply_add(highs - lows, int_array(scales), 1)
+    shifts = multiply_add(lows, -int_array(scales), before_in_group(sizes, 0 * bounds))
+    own = lot_of[windows.owners]
+    starts, ends = (
+        multiply_add(side, int_array(scales)[own], shifts[own]) for side in windows[1:3]
+    )
+    instance = Instance(
+        len(claims), Windows(windows.owners, starts, ends), limits=np.concatenate(limits)
+    )
     backend = backend_for(instance)
     laid, _ = lay_out(instance, solve(instance, backend), layout, backend, bound=False)
-    pieces = map(laid.piece, range(len(laid)))
-    return Schedule.from_pieces(
-        players,
-        ((claims[claim].player, start / scale, end / scale) for claim, start, end in pieces),
+    wholes, parts, denominators = laid.mixed_cuts()
+    own, owners = np.tile(lot_of[laid.owners], 2), int_array(claim.player for claim in claims)
+    cuts = multiply_add(multiply_add(wholes, 1, -shifts[own]), denominators, parts)
+    return Schedule.from_cuts(
+        players, owners[laid.owners], cuts, multiply_add(denominators, int_array(scales)[own])
     )
 
 
 def _scaled(amounts: list[Fraction]) -> tuple[Ints, int]:
     scale = common_denominator(amounts, MAX_SCHEDULE_DIGITS)
-    return int_array(int(amount * scale) for amount in amounts), scale
+    return int_array(amount.numerator * (scale // amount.denominator) for amount in amounts), scale
 
 
 def _windows(grid: Grid, cell_lists: list[Ints], scale: int) -> Windows:

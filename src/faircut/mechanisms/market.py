@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 from faircut import progress
 from faircut.engine.shares import Amounts, Instance, backend_for, exact_shares, solve
 from faircut.layout import lay_out
+from faircut.mechanisms import truthful
 from faircut.mechanisms.grid import Grid, grid_of
 from faircut.model.integers import Ints, int_array, offsets, spread, stable_order
 from faircut.model.outcome import Outcome
@@ -203,6 +204,8 @@ def _ranks(numbers: list[Fraction]) -> Ints:
 
 def divide(problem: Problem, terms: Terms) -> Outcome:
     """Find the equilibrium, and lay it out on the money line, which keeps the order of time."""
+    if not len(problem.windows.graded_players()):  # The leximin shares, found far more quickly.
+        return truthful.divide(problem, terms)
     players, grid = problem.players, grid_of(problem)
     if not len(grid.cells):
         return Outcome(Schedule.from_pieces(players, []), 0)
