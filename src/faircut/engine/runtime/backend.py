@@ -18,7 +18,10 @@ _SLOW_FROM = 150_000
 _TOO_LONG = Message(
     "these numbers need more than 64 bits, so the work runs as plain Python, which is exact but "
     "tens of times slower",
-    "fewer decimals in the positions, limits or weights would keep it compiled",
+    (
+        "fewer decimals would keep it compiled: round positions and limits until the largest "
+        "has twelve digits, and weights to three"
+    ),
 )
 
 

@@ -33,7 +33,7 @@ _NOT_KEPT = Message(
 _lock = threading.Lock()
 _announce_once = cache(announce)
 _asked = Counter[object]()
-_loaded: dict[tuple[Entry, str], Entry | None] = {}
+_loaded: dict[tuple[Entry, object], Entry | None] = {}
 
 
 def is_worth_arrays(work: int) -> bool:
@@ -45,10 +45,10 @@ def is_worth_arrays(work: int) -> bool:
 def compile_kernel(entry: Entry, example: tuple[object, ...], work: int) -> Entry:
     """Return a function that runs `entry` on arrays like those in `example`."""
     shapes = shape_of(example)
-    key = entry, repr(shapes)
+    key = entry, shapes
     with _lock:
         if key not in _loaded:
-            name = code_cache.file_name(entry.__name__, key[1])
+            name = code_cache.file_name(entry.__name__, repr(shapes))
             _asked[key] += work
             if _asked[key] >= COMPILE_FROM or code_cache.is_kept(name):
                 _loaded[key] = _machine_code(entry, shapes, name)

@@ -16,7 +16,7 @@ State = TypeVar("State")
 BURST = 400_000
 """Indices that a kernel works through before it returns, so that Ctrl-C is heard."""
 
-_SHARED_FROM = 50_000
+_PLAIN_BURST, _SHARED_FROM = 200, 50_000
 _MOST_THREADS = 8
 
 
@@ -45,10 +45,10 @@ def run_nodes(
     size = len(stops)
     work = backend.prepare(entry, state, 0, size)
     if not backend.compiled or size <= _SHARED_FROM:
-        low = 0
+        low, stride = 0, size if backend.compiled else _PLAIN_BURST
         while low < size:
             progress.report(stage, low / size)
-            low = work(state, low, size)
+            low = work(state, low, min(low + stride, size))
         return
 
     from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
