@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from faircut.readers.cells.vocabulary import TOTALS, folded, header_key
 from faircut.readers.decode.table import Cell, text_of
@@ -53,7 +54,12 @@ _MOST_WORDS = 80
 
 def words_of(cell: Cell) -> list[str]:
     """Return a header's words, folded. "EarliestStart" and "earliest_start" have two each."""
-    return re.findall(r"[^\W\d_]+", folded(spaced(text_of(cell)[:1000])))[:_MOST_WORDS]
+    return list(_words(text_of(cell)[:1000]))
+
+
+@lru_cache(1024)  # Every row is tried as a header, and a poll's rows repeat a few answers.
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\W\d_]+", folded(spaced(text)))[:_MOST_WORDS])
 
 
 def spaced(text: str) -> str:
