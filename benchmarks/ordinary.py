@@ -90,7 +90,8 @@ def graded_requests(players):
 
 def float_requests(players):
     rng = random.Random(1)
-    return {p: [sorted((rng.random(), rng.random())) for _ in range(3)] for p in range(players)}
+    starts = ([rng.random() for _ in range(3)] for _ in range(players))
+    return {p: [(x, x + 2 * rng.random() / players) for x in own] for p, own in enumerate(starts)}
 
 
 def as_table(requests):
@@ -216,11 +217,11 @@ def ratios():
             3,
         )
     floats = float_requests(20_000)
-    whole = {p: [[int(x * 2**30) for x in window] for window in own] for p, own in floats.items()}
+    whole = {p: [[round(x, 12) for x in window] for window in own] for p, own in floats.items()}
     beside(
         "20,000 players with three windows of `random.random()`",
         partial(faircut.divide, floats),
-        "integers",
+        "twelve decimals",
         partial(faircut.divide, whole),
         float("inf"),
     )

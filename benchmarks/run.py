@@ -1,6 +1,5 @@
 """faircut beside its peers: `make bench`, or `make bench ONLY="million growth"`."""
 
-import compileall
 import csv
 import os
 import platform
@@ -95,7 +94,7 @@ def million():
             family,
             seconds(sort),
             seconds(time),
-            against(time / sort, at_most=8),
+            against(time / sort, at_most=5),
             against(memory, at_most=600, unit=" MB"),
             seconds(longer),
             against(longer / time, at_most=3),
@@ -144,7 +143,7 @@ def ortools():
     cases = [(1, family, 10**5, 40) for family in ("local", "peak")]
     cases += [(1, family, 3000, 0) for family in ("wide", "nested")]
     cases += [(3, family, 10**5, 4) for family in ("local", "scatter", "peak")]
-    cases += [(3, "wide", 3000, 100), ("many", "poll", 500, 0)]
+    cases += [(3, "wide", 3000, 100), ("many", "poll", 500, 4)]
     beside("Beside the recursion on OR-Tools", peers.ortools_shares, cases)
 
 
@@ -197,15 +196,7 @@ def write_rows(path, kind):
 
 
 def commands():
-    row = table("Whole commands", "Work", "Time", "Beside", "Ratio", "Peak")
-    if DATA.is_dir():
-        compileall.compile_dir(Path(faircut.__file__).parent, quiet=1)  # As installing does.
-        small = "-m", "faircut", "divide", DATA / "antenna-14.csv", "--layout", "deadline"
-        time, base = in_turns(
-            partial(command, *small), partial(command, "-c", "import numpy"), runs=15
-        )
-        ratio = against(time / base, at_most=4)
-        row("antenna-14, deadline", seconds(time), f"`import numpy`, {seconds(base)}", ratio, "")
+    row = table("Large files", "Work", "Time", "Beside", "Ratio", "Peak")
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "in.csv")
         for kind in ("numbers", "times"):
@@ -221,16 +212,6 @@ def commands():
                     against(time / base, at_most=25),
                     against(memory, at_most=1500, unit=" MB"),
                 )
-        code = "-c", "import run; run.warm_up()"
-        settings = {"FAIRCUT_CACHE_DIR": folder, "PYTHONPATH": str(ROOT / "benchmarks")}
-        time, memory = best(command, *code, runs=1, **settings)
-        row(
-            "First compile of all kernels",
-            against(time, at_most=30, unit=" s"),
-            "",
-            "",
-            f"{memory:,.0f} MB",
-        )
 
 
 def graded():

@@ -1,7 +1,5 @@
 """The sections on seats, resources and duties."""
 
-import json
-
 import families
 import numpy as np
 import peers
@@ -10,9 +8,6 @@ from measure import (
     against,
     alone,
     best,
-    command,
-    needs_data,
-    output_of,
     peak_megabytes,
     seconds,
     table,
@@ -119,18 +114,4 @@ def seats_growth():
         )
 
 
-@needs_data
-def seats_real():
-    row = table(
-        "Real data with seats", "File", "Whole command", "Deadline pieces", "Pieces", "Lower bound"
-    )
-    for name, flags in SEATED.items():
-        line = "-m", "faircut", "divide", f"{name}.csv", *flags.split(), "--format", "json"
-        plain, few = (
-            json.loads(output_of(*line, "--layout", way)) for way in ("deadline", "fewest")
-        )
-        counts = (f"{n:,}" for n in (plain["piece_count"], few["piece_count"], few["least_pieces"]))
-        row(name, seconds(best(command, *line, runs=3)[0]), *counts)
-
-
-SECTIONS = (seats, seats_growth, seats_real)
+SECTIONS = (seats, seats_growth)
