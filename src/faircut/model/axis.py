@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 from faircut.model.times import DAY, EARLIEST, LATEST, out_of_range, to_datetime, to_timedelta
@@ -39,7 +40,13 @@ class Axis:
 
     def exact(self, ticks: Fraction | int) -> Fraction:
         """Return the exact position of `ticks`."""
-        return self.origin + ticks * self.tick
+        step, origin, unit = self._integers  # One reduction, where Fractions would make two.
+        scale = int(ticks.denominator)
+        return Fraction(origin * scale + int(ticks.numerator) * step, unit * scale)
+
+    @cached_property
+    def _integers(self) -> tuple[int, int, int]:
+        return self.in_integers()
 
     def ticks(self, exact: Fraction | int) -> Fraction:
         """Return the ticks at an exact position."""
@@ -82,19 +89,19 @@ class Axis:
 
     def show_span(self, start: Fraction | int, end: Fraction | int) -> str:
         """Return a stretch for people, naming a day once where it can."""
-        last = self.show_position(end)
-        if self.timed:
-            day, clock = self.day_and_clock(end)
-            last = clock if day == self.day_and_clock(start)[0] else last
-        return f"{self.show_position(start)} to {last}"
+        if not self.timed:
+            return f"{self.show_position(start)} to {self.show_position(end)}"
+        (day, first), (other, last) = self.day_and_clock(start), self.day_and_clock(end)
+        return " ".join(filter(None, (day, first, "to", other * (other != day), last)))
 
     def day_and_clock(self, ticks: Fraction | int) -> tuple[str, str]:
         """Return a time's day, which may be empty, and its time of day."""
-        seconds = (2 * self.exact(ticks) + 1) // 2
+        exact = self.exact(ticks)
+        seconds = (2 * exact.numerator + exact.denominator) // (2 * exact.denominator)
         moment = to_datetime(seconds, self.zone)
         clock = moment.time().isoformat("seconds" if moment.second else "minutes")
         if self.kind == "date":
-            if moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset():
+            if self.zone and moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset():
                 clock += f" {moment.tzname()}"  # This hour occurs twice.
             return moment.date().isoformat(), clock
         if self.kind == "weekday":
@@ -120,10 +127,12 @@ def show_number(number: Fraction | int) -> str:
 
 def show_duration(seconds: Fraction | int, *, precise: bool = False) -> str:
     """Return "8h 53m", "4m 10s" or "0.25s". With `precise`, seconds and their decimals stay."""
-    if seconds < 1:
-        return f"{Context(prec=3).divide(seconds.numerator, seconds.denominator):g}s"
-    step = Fraction(1, 100) if precise or seconds < 10 else 1 if seconds < 3600 else 60
-    minutes, rest = divmod((2 * seconds + step) // (2 * step) * step, 60)
+    top, bottom = seconds.numerator, seconds.denominator
+    if top < bottom:
+        return f"{Context(prec=3).divide(top, bottom):g}s"
+    step = 1 if precise or top < 10 * bottom else 100 if top < 3600 * bottom else 6000
+    minutes, hundredths = divmod((200 * top + step * bottom) // (2 * step * bottom) * step, 6000)
     hours, minutes = divmod(minutes, 60)
-    terms = [(f"{hours:,}h", hours), (f"{minutes}m", minutes), (f"{show_number(rest)}s", rest)]
+    rest = f"{hundredths // 100}.{hundredths % 100:02}".rstrip("0").removesuffix(".")
+    terms = [(f"{hours:,}h", hours), (f"{minutes}m", minutes), (f"{rest}s", hundredths)]
     return " ".join(text for text, count in terms if count)
