@@ -38,12 +38,18 @@ class _Notices(logging.Handler):
 
 @contextmanager
 def working() -> Iterator[None]:
-    """Show notices and progress during the work, and turn its failures into exit codes."""
+    """Show progress too."""
+    with reporting(), _progress_bar():
+        yield
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show notices during the work, and turn its failures into exit codes."""
     handler = _Notices()
     LOGGER.addHandler(handler)
     try:
-        with _progress_bar():
-            yield
+        yield
     except InputError as error:
         say(f"error: {error.message.worded(flags=True)}")
         raise typer.Exit(MACHINE_FAILED if isinstance(error, MachineError) else BAD_INPUT) from None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
-from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
+from icalendar import Calendar, Component, Event, Timezone, TimezoneStandard, vText
 
 from faircut.model.errors import InputError
 from faircut.model.messages import Message, announce
@@ -47,6 +47,20 @@ def own_calendars(
     yield from (calendars.of((), cancelled[name]) for name in leavers)
 
 
+def empty_calendar() -> bytes:
+    """Return a calendar with no event."""
+    return _calendar([])
+
+
+def _calendar(events: Sequence[Component]) -> bytes:
+    calendar = Calendar()
+    calendar.add("VERSION", "2.0")
+    calendar.add("PRODID", "-//faircut//schedule//EN")
+    for component in events or [_filler()]:
+        calendar.add_component(component)
+    return bytes(calendar.to_ical())
+
+
 class _Calendars:
     """Times are in UTC, or floating where the requests have no zone.
 
@@ -66,16 +80,7 @@ class _Calendars:
         self.seconds, self.exact = cuts.rounded(0)[0].tolist(), cuts.texts()
 
     def of(self, pieces: Iterable[int], cancelled: Iterable[KeptPiece]) -> bytes:
-        calendar = Calendar()
-        calendar.add("VERSION", "2.0")
-        calendar.add("PRODID", "-//faircut//schedule//EN")
-        for piece in pieces:
-            calendar.add_component(self._event(piece))
-        for gone in cancelled:
-            calendar.add_component(self._cancellation(gone))
-        if not calendar.subcomponents:
-            calendar.add_component(_filler())
-        return bytes(calendar.to_ical())
+        return _calendar([*map(self._event, pieces), *map(self._cancellation, cancelled)])
 
     def _version(
         self, uid: str, sequence: int, name: str, start: int, end: int, span: str
