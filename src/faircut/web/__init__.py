@@ -1,0 +1,1 @@
+"""`faircut serve`: collect the windows, divide, and send out the result."""

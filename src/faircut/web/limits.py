@@ -1,0 +1,47 @@
+"""What the service takes at most, and how it refuses."""
+
+MAX_BODY, MAX_UPLOAD = 1_000_000, 10_000_000
+"""Bytes of a request, and of one that carries files."""
+MAX_PLAYERS, MAX_WINDOWS, MAX_ROUND_WINDOWS = 5_000, 5_000, 200_000
+"""In a round, of a player, and of all in a round."""
+MAX_DAYS, MAX_RESOURCES, MAX_ROWS, MAX_TEXT = 731, 100, 5_000, 120
+"""A round's length; its resources; its rows of seats or closures; characters of a name or title."""
+MAX_CREDITS = 52
+"""Earlier rounds that count as credit. Older ones drop out."""
+READS, WRITES, STARTS = 3_000, 1_200, 120
+"""Requests a minute from one address: all, those that change something, and new rounds."""
+JOB_SECONDS, JOB_MEGABYTES = 120, 2_048
+"""For dividing a round, or reading a file."""
+
+
+class RefusalError(Exception):
+    """A request that is not carried out. The text is for whoever made it."""
+
+    def __init__(self, status: int, text: str) -> None:
+        super().__init__(text)
+        self.status, self.text = status, text
+
+
+def bad_input(text: str) -> RefusalError:
+    """Return the refusal of input that cannot be used."""
+    return RefusalError(422, text)
+
+
+def wrong_link() -> RefusalError:
+    """Return the refusal of a token, which says nothing about why."""
+    return RefusalError(
+        404, "This link leads nowhere. It may be incomplete, or have been replaced."
+    )
+
+
+def by_roster_only() -> RefusalError:
+    """Return the refusal of a newcomer, where each name has its link."""
+    return RefusalError(
+        403, "Each person in this round has a link of their own. Ask the organiser for yours."
+    )
+
+
+def refuse_past(count: int, most: int, what: str) -> None:
+    """Refuse more than a limit."""
+    if count > most:
+        raise bad_input(f"That is past the limit of {most:,} {what}; give fewer.")

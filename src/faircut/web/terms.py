@@ -1,0 +1,273 @@
+"""A round's terms: read from JSON, checked, and written as the same JSON."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
+from functools import cached_property
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+
+from faircut.model.axis import WEEKDAYS
+from faircut.model.errors import InputError
+from faircut.model.terms import MAX_SEATS
+from faircut.model.times import DAY, find_zone, zone_name
+from faircut.model.windows import Windows, clipped, outside, union
+from faircut.model.words import listed, quoted
+from faircut.web import fields
+from faircut.web.fields import Window
+from faircut.web.limits import MAX_DAYS, MAX_RESOURCES, MAX_ROWS, bad_input, refuse_past
+
+Span: TypeAlias = tuple[int, int]
+Seats: TypeAlias = int | tuple[tuple[int, int, int], ...]
+"""A number, or rows of a start, an end and a number."""
+
+RULES = {
+    "min_piece": "shortest piece",
+    "max_piece": "longest piece",
+    "changeover": "changeover",
+    "rest": "rest",
+}
+LENGTHS = {"slot": "slot", "daily_limit": "daily limit", **RULES}
+_KEYS = ("title", "zone", "start", "end", "duty", "maybe", "seats", "peaks", "hours", "weekdays")
+_KEYS_TOO = ("closed", "seed", *LENGTHS)
+
+
+@dataclass(frozen=True)
+class RoundTerms:
+    """Times are seconds since 1970, and times of day are minutes on the zone's clocks."""
+
+    title: str
+    zone: str
+    start: int
+    end: int
+    lengths: tuple[tuple[str, int], ...]
+    """Those of `LENGTHS` that are set, in seconds."""
+    duty: bool
+    maybe: bool
+    """Whether players may offer time only if need be."""
+    seats: tuple[tuple[str | None, Seats], ...]
+    """By resource. The only one may have no name."""
+    peaks: tuple[tuple[int, int, int], ...]
+    """Hours of each day with another number of seats."""
+    hours: Span | None
+    weekdays: tuple[int, ...]
+    closed: tuple[Span, ...]
+    seed: int | None
+
+    @cached_property
+    def tz(self) -> tzinfo:
+        """The zone."""
+        return cast(tzinfo, find_zone(self.zone))
+
+    @property
+    def resources(self) -> list[str]:
+        """Their names, where they have any."""
+        return [name for name, _ in self.seats if name is not None]
+
+    def length(self, name: str) -> int | None:
+        """Return one of `LENGTHS`."""
+        return dict(self.lengths).get(name)
+
+    def _daily(self, hours: Span, weekdays: tuple[int, ...] = tuple(range(7))) -> Iterator[Span]:
+        first, last = (fields.local(at, self.tz).date() for at in (self.start, self.end))
+        for day in (first + timedelta(k) for k in range(-1, (last - first).days + 1)):
+            if day.weekday() in weekdays:
+                yield moment_on(day, hours[0], self.tz), moment_on(day, hours[1], self.tz)
+
+    @cached_property
+    def open_times(self) -> list[Span]:
+        """The stretches that are divided, in order."""
+        days = _parts(
+            list(self._daily(self.hours or (0, 1440), self.weekdays)), [(self.start, self.end)]
+        )
+        return without(days, list(self.closed))
+
+    def seat_rows(self) -> Iterator[tuple[int, int, int, str | None]]:
+        """Yield a start, an end, a number of seats and their resource."""
+        whole, peaks = (
+            [(self.start, self.end)],
+            [(list(self._daily(p[:2])), p[2]) for p in self.peaks],
+        )
+        usual = without(whole, [span for spans, _ in peaks for span in spans])
+        for resource, seats in self.seats:
+            if isinstance(seats, int):
+                for spans, number in [(usual, seats), *peaks]:
+                    yield from ((*span, number, resource) for span in _parts(spans, whole))
+            else:
+                yield from ((*row, resource) for row in seats)
+
+    def refuse_unfit(self, windows: list[Window]) -> None:
+        """Refuse windows that this round cannot take."""
+        for number, (start, end, maybe, resource) in enumerate(windows, 1):
+            if start < self.start or end > self.end:
+                span = " to ".join(fields.time_text(at, self.tz) for at in (self.start, self.end))
+                raise bad_input(
+                    f"Window {number} reaches outside the round; keep it within {span}."
+                )
+            if maybe and not self.maybe:
+                raise bad_input(
+                    f'Window {number} is "if need be", which this round does not allow.'
+                )
+            if resource is not None and resource not in self.resources:
+                known = listed(list(map(quoted, self.resources))) or "none"
+                raise bad_input(
+                    f"Window {number} names an unknown resource; the round has {known}."
+                )
+
+    def as_json(self) -> dict[str, Any]:
+        """Return what `read_terms` reads."""
+
+        def rows(own: tuple[tuple[int, ...], ...]) -> list[list[object]]:
+            return [[*(fields.time_text(at, self.tz) for at in row[:2]), *row[2:]] for row in own]
+
+        seats = {name: own if isinstance(own, int) else rows(own) for name, own in self.seats}
+        optional = {
+            **{name: fields.length_text(length) for name, length in self.lengths},
+            "hours": self.hours and list(map(clock_text, self.hours)),
+            "weekdays": [WEEKDAYS[day] for day in self.weekdays] * (len(self.weekdays) < 7),
+            "peaks": [[clock_text(a), clock_text(b), number] for a, b, number in self.peaks],
+            "closed": rows(self.closed),
+        }
+        start, end = rows(((self.start, self.end),))[0]
+        return {
+            **{"title": self.title, "zone": self.zone, "start": start, "end": end},
+            **{"duty": self.duty, "maybe": self.maybe, "seats": seats.get(None, seats)},
+            **{key: value for key, value in optional.items() if value},
+            **({} if self.seed is None else {"seed": self.seed}),
+        }
+
+
+def moment_on(day: date, minutes: int, zone: tzinfo) -> int:
+    """Return when the clocks first show so many minutes past a day's midnight, or would have."""
+    return int((datetime.combine(day, time(), zone) + timedelta(minutes=minutes)).timestamp())
+
+
+def _windows(spans: list[Span]) -> Windows:
+    starts, ends = union(*np.array([s for s in spans if s[0] < s[1]], np.int64).reshape(-1, 2).T)
+    return Windows(0 * starts, starts, ends)
+
+
+def _spans(windows: Windows) -> list[Span]:
+    return list(zip(windows.starts.tolist(), windows.ends.tolist(), strict=True))
+
+
+def _parts(spans: list[Span], inside: list[Span]) -> list[Span]:
+    return _spans(clipped(_windows(spans), *_windows(inside)[1:3]))
+
+
+def without(spans: list[Span], holes: list[Span]) -> list[Span]:
+    """Return the longest stretches that lie in some span, and in no hole."""
+    windows = _windows(spans)
+    return _spans(outside(windows, windows.owners, _windows(holes)))
+
+
+def clock_text(minutes: int) -> str:
+    """Return a time of day. The end of a day is 24:00."""
+    return f"{minutes // 60 - 24 * (minutes > 1440):02}:{minutes % 60:02}"
+
+
+def to_hours(given: object) -> Span:
+    """Read two times of day. An end that is not later lies on the next day."""
+    texts = given if isinstance(given, list) and len(given) == 2 else [given]
+    found = [re.fullmatch(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])", str(t)) for t in texts]
+    minutes = [60 * int(match[1]) + int(match[2]) for match in found if match]
+    if len(minutes) != 2:
+        raise bad_input(f"{quoted(given)} is not two times of day; give them like 09:00 and 17:00.")
+    start, end = minutes[0] % 1440, minutes[1]
+    return start, end + 1440 * (end <= start)
+
+
+def _list(given: object, what: str) -> list[Any]:
+    if not isinstance(given, list):
+        raise bad_input(f"The {what} are not a list; give one.")
+    refuse_past(len(given), MAX_ROWS, what)
+    return given
+
+
+def _count(given: object, least: int) -> int:
+    if type(given) is not int or not least <= given <= MAX_SEATS:
+        raise bad_input(
+            f"{quoted(given)} is not a number of seats; give a whole one from {least} up."
+        )
+    return given
+
+
+def _seats(given: object) -> Seats:
+    if not isinstance(given, list) or not given:
+        return _count(given, 1)
+    rows = enumerate(_list(given, "rows of seats"), 1)
+    return tuple(
+        (*fields.to_span(row, f"row {k} of the seats", 1), _count([*row, None][2], 0))
+        for k, row in rows
+    )
+
+
+def _by_resource(given: object) -> tuple[tuple[str | None, Seats], ...]:
+    if not isinstance(given, dict) or not given:
+        return ((None, _seats(given)),)
+    refuse_past(len(given), MAX_RESOURCES, "resources")
+    names = [fields.to_text(name, "resource's name") for name in given]
+    if len(set(names)) < len(names):
+        raise bad_input("Two resources have one name; give each its own.")
+    return tuple(zip(names, map(_seats, given.values()), strict=True))
+
+
+def _peak(row: object) -> tuple[int, int, int]:
+    hours, number = (row[:-1], row[-1]) if isinstance(row, list) and row else (row, None)
+    return *to_hours(hours), _count(number, 0)
+
+
+def _flag(given: dict[str, Any], key: str, default: bool) -> bool:
+    if not isinstance(flag := given.get(key, default), bool):
+        raise bad_input(f"The term {key} is neither true nor false; give one of those.")
+    return flag
+
+
+def read_terms(given: dict[str, Any]) -> RoundTerms:
+    """Return the terms, or refuse the first that cannot be used. A null is one that is left out."""
+    given = {key: value for key, value in given.items() if value is not None}
+    for key in given.keys() - {*_KEYS, *_KEYS_TOO}:
+        raise bad_input(f"{quoted(key)} is no term; the terms are {', '.join(_KEYS + _KEYS_TOO)}.")
+    title = fields.to_text(given.get("title"), "title")
+    try:
+        zone = str(zone_name(find_zone(fields.to_text(given.get("zone"), "zone"))))
+    except InputError as error:
+        raise bad_input(f"{error}.") from None
+    start, end = fields.to_span([given.get("start"), given.get("end")], "the round")
+    refuse_past(-((start - end) // DAY), MAX_DAYS, "days in a round")
+    lengths = {
+        key: fields.to_seconds(given[key], what) for key, what in LENGTHS.items() if key in given
+    }
+    for key in ("slot", "daily_limit", "max_piece"):
+        if lengths.get(key, 60) < 60:
+            raise bad_input(f"The {LENGTHS[key]} is shorter than a minute; give a longer one.")
+    duty = _flag(given, "duty", False)
+    if (maybe := _flag(given, "maybe", duty)) and not duty:
+        raise bad_input(
+            '"If need be" is for duties; make the round one of duties, or leave it out.'
+        )
+    days = _list(given.get("weekdays", list(WEEKDAYS)), "weekdays")
+    if not days or not all(day in WEEKDAYS for day in days):
+        raise bad_input(f"The weekdays are not clear; choose some of {', '.join(WEEKDAYS)}.")
+    if "seed" in given and (type(given["seed"]) is not int or abs(given["seed"]) >= 2**63):
+        raise bad_input("The seed is not a whole number of up to 18 digits; give one like 7.")
+    closed = enumerate(_list(given.get("closed", []), "closed times"), 1)
+    peaks = _list(given.get("peaks", []), "peaks")
+    refuse_past(len(peaks), 24, "peaks")
+    return RoundTerms(
+        title,
+        zone,
+        start,
+        end,
+        tuple((key, length) for key, length in lengths.items() if length),
+        duty,
+        maybe,
+        _by_resource(given.get("seats", 1)),
+        tuple(map(_peak, peaks)),
+        to_hours(given["hours"]) if "hours" in given else None,
+        tuple(sorted(set(map(WEEKDAYS.index, days)))),
+        tuple(fields.to_span(row, f"closed time {number}") for number, row in closed),
+        given.get("seed"),
+    )
