@@ -1,0 +1,37 @@
+"""The other process: it limits itself, does one task from standard input, and answers."""
+
+import logging
+import os
+import pickle
+import sys
+from contextlib import suppress
+
+
+def main() -> None:
+    """Take the limits of seconds and megabytes as arguments."""
+    seconds, megabytes = map(int, sys.argv[1:])
+    with suppress(ImportError, ValueError, OSError):  # Some systems have no such limits.
+        import resource
+
+        os.nice(19)
+        # The service stops it sooner. This is for when the service itself has been killed.
+        resource.setrlimit(resource.RLIMIT_CPU, (2 * seconds + 1,) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20,) * 2)
+    logging.disable()
+    from faircut.model.errors import InputError
+    from faircut.web.jobs import worded
+    from faircut.web.limits import RefusalError
+
+    answer: tuple[str | None, object]
+    task, arguments = pickle.load(sys.stdin.buffer)
+    try:
+        answer = None, task(*arguments)
+    except InputError as error:
+        answer = worded(error.message), None
+    except RefusalError as error:
+        answer = error.text, None
+    sys.stdout.buffer.write(pickle.dumps(answer))
+
+
+if __name__ == "__main__":
+    main()
