@@ -1,0 +1,61 @@
+"""What the routes of one running service share."""
+
+from typing import NamedTuple
+
+from flask import Response, current_app, request
+
+from faircut.web.guards import Rates, Site
+from faircut.web.limits import MAX_UPLOAD, bad_input
+from faircut.web.processes import Lane
+from faircut.web.publishing import Publisher
+from faircut.web.store import Store
+from faircut.web.uploads import Files
+
+_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "ics": "text/calendar",
+    "html": "text/html",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+    "png": "image/png",
+    "svg": "image/svg+xml",
+    "pdf": "application/pdf",
+}
+_MOST_FILES = 500
+
+
+class Service(NamedTuple):
+    """`reader` is the lane for uploads and calendars."""
+
+    site: Site
+    rates: Rates
+    store: Store
+    publisher: Publisher
+    reader: Lane
+
+    def admit_start(self, key: object) -> None:
+        """Refuse to start a round too often, or without the key."""
+        self.rates.spend("STARTS")
+        self.site.demand_key(key)
+
+
+def service() -> Service:
+    """Return the service that has this request."""
+    found: Service = current_app.extensions["faircut"]
+    return found
+
+
+def download(name: str, content: bytes) -> Response:
+    """Return a file to be saved. The name is one of the service's own."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, mimetype=_TYPES[name.rpartition(".")[2]], headers=headers)
+
+
+def uploaded() -> Files:
+    """Return the files of a form. Call it before anything else reads the form."""
+    request.max_content_length, request.max_form_parts = MAX_UPLOAD, _MOST_FILES
+    files = [(f.filename[-200:], f.read()) for f in request.files.getlist("file") if f.filename]
+    if not files:
+        raise bad_input("No file came with this; choose one.")
+    return files
