@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-long lint bench
+.PHONY: demo serve test test-long lint bench
 
 demo: $(VENV)/.has-plot
 	$(BIN)/faircut divide examples/telescope.csv
+
+serve: $(VENV)/.has-web
+	$(BIN)/faircut serve $(OPTIONS)
 
 test: $(VENV)/.has-dev
 	$(BIN)/pytest -n logical --maxprocesses 4

@@ -3,6 +3,7 @@
 import os
 import textwrap
 from enum import StrEnum
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -281,3 +282,31 @@ def read(given: Given, files: Files, output_format: Format = _Format.table) -> N
             for notice in requests.left_out_of_csv(case):
                 terminal.tell(notice)
             terminal.write_bytes(requests.requests_csv(case))
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int, typer.Option("--port", metavar="N", min=0, max=65535, help="The port.")
+    ] = 8000,
+    host: Annotated[
+        str, typer.Option("--host", metavar="H", help="The address to listen on.")
+    ] = "127.0.0.1",
+    data: Annotated[
+        Path,
+        typer.Option("--data", metavar="FOLDER", readable=False, help="Where rounds are kept."),
+    ] = Path("faircut-data"),
+    url: Annotated[
+        str | None,
+        typer.Option("--url", metavar="URL", help="The address that people use, behind a proxy."),
+    ] = None,
+) -> None:
+    """Run a site that collects the windows, divides, and sends out the result."""
+    with terminal.reporting():
+        if not (find_spec("flask") and find_spec("waitress")):
+            raise InputError(
+                "the service is not installed", 'install faircut with its extra, as "faircut[web]"'
+            )
+        from faircut.web import server
+
+        server.serve(host, port, data, url, terminal.say)

@@ -1,0 +1,87 @@
+"""The application: its routes, its guards, and what it says when something goes wrong."""
+
+import json
+import logging
+import sqlite3
+from pathlib import Path
+
+import jinja2
+from flask import Flask, Response, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from faircut.web import api, limits
+from faircut.web.context import Service
+from faircut.web.database import Database
+from faircut.web.guards import HEADERS, Rates, Site
+from faircut.web.limits import RefusalError, wrong_link
+from faircut.web.pages import organiser, player, starting, upload
+from faircut.web.processes import Lane
+from faircut.web.publishing import Publisher
+from faircut.web.store import Store
+
+LOGGER = logging.getLogger("faircut.web")
+
+
+def create_app(folder: Path, site: Site) -> Flask:
+    """Return the WSGI application for the rounds in this folder."""
+    app, store = Flask("faircut.web"), Store(Database(folder))
+    own = app.extensions["faircut"] = Service(site, Rates(), store, Publisher(store), Lane())
+    app.config.update(
+        MAX_CONTENT_LENGTH=limits.MAX_BODY,
+        MAX_FORM_MEMORY_SIZE=limits.MAX_BODY,
+        MAX_FORM_PARTS=3 * limits.MAX_PLAYERS,
+    )
+    app.jinja_options = {
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "undefined": jinja2.StrictUndefined,
+    }
+    for module in (api, starting, upload, organiser, player):
+        app.register_blueprint(module.routes)
+    app.register_error_handler(Exception, _refuse)
+
+    @app.before_request
+    def guard() -> None:
+        site.refuse_strangers()
+        if request.endpoint != "static":
+            own.rates.spend("READS")
+        if request.method not in ("GET", "HEAD"):
+            own.rates.spend("WRITES")
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(HEADERS)
+        response.headers.setdefault("Cache-Control", "no-store")
+        return response
+
+    return app
+
+
+def _refusal_of(error: Exception) -> RefusalError:
+    if isinstance(error, RefusalError):
+        return error
+    if isinstance(error, HTTPException) and error.code == 413:
+        most = (request.max_content_length or 0) // 10**6
+        return RefusalError(413, f"This is past the limit of {most} MB; send less.")
+    if isinstance(error, HTTPException):
+        return (
+            wrong_link() if error.code == 404 else RefusalError(error.code or 400, f"{error.name}.")
+        )
+    LOGGER.error("%s failed", request.endpoint, exc_info=error)  # The path would hold a token.
+    if isinstance(error, sqlite3.OperationalError | OSError):
+        return RefusalError(
+            503,
+            "The service cannot use its disk, which may be full. Nothing was changed. Try again "
+            "later, and tell whoever runs the service.",
+        )
+    return RefusalError(500, "This is a fault in faircut. The service's log has what to report.")
+
+
+def _refuse(error: Exception) -> Response:
+    refusal = _refusal_of(error)
+    headers = {"Retry-After": "60"} if refusal.status in (429, 503) else {}
+    if request.path.startswith("/api/") or request.accept_mimetypes.best == "application/json":
+        return Response(
+            json.dumps({"error": refusal.text}), refusal.status, headers, "application/json"
+        )
+    return Response(render_template("refusal.html", refusal=refusal), refusal.status, headers)
