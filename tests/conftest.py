@@ -1,4 +1,6 @@
 import math
+import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -88,3 +90,19 @@ def kernels_run(monkeypatch):
             monkeypatch.setattr(compiler, name, 0 if compiled else math.inf)
 
     return choose
+
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if path is None and not os.environ.get("FAIRCUT_REQUIRE_BROWSER"):
+        pytest.skip("Chromium is not on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)

@@ -1,28 +1,13 @@
 """The HTML report, in a real browser."""
 
-import os
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 from test_outputs import HOSTILE, REQUESTS
 
 import faircut
 
 TELESCOPE = Path(__file__).parent.parent / "examples" / "telescope.csv"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    if path is None and not os.environ.get("FAIRCUT_REQUIRE_BROWSER"):
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ IMPORTS = {module: set(imports(tree)) for module, tree in TREES.items()}
 
 def test_every_imported_library_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lines = project["dependencies"] + project["optional-dependencies"]["plot"]
+    lines = project["dependencies"] + project["optional-dependencies"]["web"]
     declared, homes = {re.match(r"[\w-]+", line)[0] for line in lines}, packages_distributions()
     tops = {name.partition(".")[0] for names in IMPORTS.values() for name in names}
     outside = tops - set(sys.stdlib_module_names) - {"faircut"}
@@ -62,6 +62,13 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_data_flows_one_way(package, allowed):
     names = (n for m, own in IMPORTS.items() if m.startswith(f"faircut.{package}") for n in own)
     assert {n.split(".")[1] for n in names if n.startswith("faircut.")} <= set(allowed.split())
+
+
+def test_only_the_command_imports_the_service():
+    importing = {
+        m for m, names in IMPORTS.items() if any(n.startswith("faircut.web") for n in names)
+    }
+    assert {m for m in importing if not m.startswith("faircut.web")} == {"faircut.cli.commands"}
 
 
 def test_only_mechanisms_see_the_solvers_preparation():
