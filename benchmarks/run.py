@@ -15,6 +15,7 @@ import ordinary
 import peers
 import ruled
 import seated
+import service
 from families import arrays_of
 from measure import (
     DATA,
@@ -246,6 +247,7 @@ SECTIONS = (
     commands,
     graded,
     *seated.SECTIONS,
+    *service.SECTIONS,
     *ruled.SECTIONS,
 )
 
