@@ -7,6 +7,7 @@ import pytest
 from oracles import fewest_pieces, instance, terms
 
 import faircut
+from faircut.layout import priced
 
 
 def test_the_papers_bound_on_cuts_and_never_more_pieces_than_deadline(seeds):
@@ -67,14 +68,34 @@ def test_the_bound_is_a_proof_with_weights_limits_and_slots(seeds):
     assert tight > 0.8 * len(tried)
 
 
+def test_the_bound_is_a_proof_where_prices_set_it(seeds, monkeypatch):
+    raised, price = [], priced.priced_bounds
+
+    def counted(*arguments):
+        found = price(*arguments)
+        raised.append(found.sum() > arguments[3].sum())
+        return found
+
+    monkeypatch.setattr(priced, "priced_bounds", counted)
+    for seed in seeds(400):
+        rng = random.Random(seed)
+        requests = {}
+        for name in range(4):
+            marks = sorted(rng.sample(range(19), 2 * rng.randint(1, 4)))
+            requests[name] = list(zip(marks[::2], marks[1::2], strict=True))
+        division = faircut.divide(requests, layout="deadline", slot=1)
+        assert division.least_pieces <= fewest_pieces(requests, division.shares), seed
+    assert any(raised)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "least", "optimum_from", "most"),
     [
         ("antenna-14", 39, 39, 39),
-        ("antenna-34", 36, 40, 43),
+        ("antenna-34", 38, 40, 43),
         ("charger-sessions", 3500, 3523, 3569),
-        ("charger-drivers", 1445, 1502, 1523),
+        ("charger-drivers", 1490, 1502, 1523),
     ],
 )
 def test_real_data_has_few_pieces_and_a_near_bound(shared, name, least, optimum_from, most):

@@ -1,6 +1,6 @@
 """A second lower bound on the pieces of each level, from the time that only one player wants.
 
-A *stretch* is a window between the holes that lower levels leave. Where a level uses all its time:
+Where a level uses all its time:
 
 - A stretch that holds time which nobody else wants is *forced* to have a piece.
 - A player whose forced stretches fall short of their share needs more, the longest at best.
@@ -12,34 +12,23 @@ A *stretch* is a window between the holes that lower levels leave. Where a level
 
 import numpy as np
 
-from faircut.engine.shares import Amounts
-from faircut.layout.board import IDLE
-from faircut.layout.levels import Levels
+from faircut.layout.stretches import Stretches
 from faircut.model.integers import (
     Ints,
     before_in_group,
-    changes,
-    divide_floor,
     int_array,
     pair_order,
     totals,
 )
-from faircut.model.windows import Windows, clipped, end_to_end, overlapping
-
-MOST_STRETCHES = 300_000
-"""Past this, the count would take longer than the shares did, and is left out."""
 
 _PIECE = 2**20
 """The cost of one piece, so that it can be shared in whole numbers."""
 
 
-def forced_bounds(levels: Levels, amounts: Amounts) -> Ints:
-    """Return a lower bound for each level."""
-    count, size = len(levels.denominators), len(levels.owners)
-    homes = np.repeat(np.arange(count), np.diff(levels.window_bounds))
-    if size > MOST_STRETCHES or (found := _stretches(levels, amounts, homes)) is None:
-        return np.zeros(count, np.int64)
-    stretches, shares, busy = found
+def forced_bounds(found: Stretches) -> tuple[Ints, Ints]:
+    """Return a lower bound on the pieces of each level, and on those of each player."""
+    stretches, homes, shares, _, busy = found
+    count, size = len(busy), len(homes)
     owners, lengths = stretches.owners, int_array(stretches.ends - stretches.starts)
     marks, places = np.unique(np.append(*stretches[1:3]), return_inverse=True)
     firsts, stops = np.split(places, 2)
@@ -68,31 +57,9 @@ def forced_bounds(levels: Levels, amounts: Amounts) -> Ints:
         left = shares - totals(lengths[free], owners[free], size)
         costs = _costs(owners[~free], lengths[~free], extras[~free], left)
         bounds.append(-(-totals(costs, homes, count) // _PIECE))
-    return int_array(
-        np.bincount(homes[owners[forced]], minlength=count)
-        + np.maximum(bounds[0], bounds[1] + cover)
-    )
-
-
-def _stretches(levels: Levels, amounts: Amounts, homes: Ints) -> tuple[Windows, Ints, Ints] | None:
-    """Return the stretches, with the levels laid end to end, unless there are too many.
-
-    Also return the shares rounded up, and a mask of the levels that use all their time.
-    """
-    pieces, size, count = levels.pieces, len(homes), len(levels.denominators)
-    wholes, parts = (totals(column[levels.places], levels.owners, size) for column in amounts[1:3])
-    shares = wholes - divide_floor(-parts, levels.denominators[homes])[0]
-    of_piece = np.repeat(np.arange(count), np.diff(levels.piece_bounds))
-    busy = np.bincount(of_piece[pieces.windows == IDLE], minlength=count) == 0
-    opens = changes(of_piece) | (pieces.starts != np.roll(pieces.ends, 1))
-    runs = Windows(of_piece[opens], pieces.starts[opens], pieces.ends[np.roll(opens, -1)])
-    windows, stride = Windows(levels.owners, levels.starts, levels.ends), int(levels.ends.max()) + 1
-    windows = end_to_end(homes, windows, stride).take(shares[levels.owners] > 0)
-    runs = end_to_end(runs.owners, runs, stride)
-    firsts, stops = overlapping(windows, runs.starts, runs.ends)
-    if int((stops - firsts).sum()) > MOST_STRETCHES:
-        return None
-    return clipped(windows, runs.starts, runs.ends), shares, busy
+    own = np.bincount(owners[forced], minlength=size)
+    by_level = totals(own, homes, count) + np.maximum(bounds[0], bounds[1] + cover)
+    return by_level, own + _count(owners[~forced], lengths[~forced], needs)
 
 
 def _cover(firsts: Ints, stops: Ints, cells: Ints) -> list[int]:
