@@ -12,14 +12,14 @@ from faircut.layout.pivots import Tree
 from faircut.layout.widening import TRIALS_A_PIECE
 from faircut.model.integers import Ints, changes, offsets, stable_order, total
 
-_STEPS_A_TRIAL, _WIDENED_UP_TO = 200, 100_000
+_STEPS_A_TRIAL, _WIDENED_UP_TO = 100, 100_000
 
 
 def search_steps(windows: int, *, one_window: bool, quick: bool) -> int:
     """Return the search's budget. `quick` says that the numbers fit compiled code."""
     if not quick:
         return 400_000 + 4 * windows
-    return max(4_000_000, (6 if one_window else 60) * windows)
+    return max(2_000_000, (6 if one_window else 60) * windows)
 
 
 def fewest_pieces(
