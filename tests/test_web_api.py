@@ -472,7 +472,7 @@ def test_an_upload_asks_its_questions(web, content, question, answers, first):
     page = web.post(
         "/upload", data={"file": (io.BytesIO(content.encode()), "<b>.csv"), "zone": "Europe/Berlin"}
     ).location
-    asked = web.get(page).text.partition("Other ways to read it")[0]
+    asked = tokens.LOOKS_LIKE_ONE.sub("", web.get(page).text).partition("Other ways to read it")[0]
     assert (
         f'name="{question}"' in asked,
         "<b>.csv" in asked,
