@@ -47,7 +47,7 @@ class _ByLevel(NamedTuple):
 def lower_bounds(levels: Levels, amounts: Amounts, backend: Backend) -> tuple[Ints, Ints]:
     """Return each level's least number of pieces, and its longest share in ticks, rounded up."""
     columns = (levels.window_bounds, levels.starts, levels.ends, levels.owners, levels.by_start)
-    backend = backend.for_work(3 * len(levels.owners))
+    backend = backend.for_work(6 * len(levels.owners))
     shares = (amounts.wholes[levels.places], amounts.parts[levels.places])
     windows = _Windows(*map(backend.vector, (*columns, *shares)))
     laid, count = levels.pieces, len(levels.denominators)

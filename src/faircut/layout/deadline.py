@@ -39,7 +39,7 @@ class _Taken(NamedTuple):
 def deadline_pieces(amounts: Amounts, backend: Backend) -> Pieces:
     """Lay the amounts out. A window whose amount does not fit gets what is left in it."""
     queue, size = amounts.queue, len(amounts.wholes)
-    backend = backend.for_work(4 * size)
+    backend = backend.for_work(8 * size)
     line = Line(*map(backend.vector, (queue.starts, queue.ends, queue.first_cells)))
     needs = _Needs(*map(backend.vector, (amounts.wholes, amounts.parts, amounts.denominators)))
     cells = make_cells(backend, size)

@@ -15,14 +15,15 @@ import numpy as np
 
 from faircut import progress
 from faircut.engine.runtime import code_cache
+from faircut.engine.runtime.kernels import KERNELS
 from faircut.engine.runtime.values import shape_of
 from faircut.model.messages import Message, announce
 
 Entry = Callable[..., Any]
 
-ARRAYS_FROM, LOAD_FROM, COMPILE_FROM = 500, 40_000, 150_000
+ARRAYS_FROM, LOAD_FROM, COMPILE_FROM = 500, 40_000, 400
 """Microseconds of plain Python from which it pays to call compiled code, to load LLVM, and to
-compile a kernel. The last is less than compiling takes, since later runs gain too."""
+compile one line of a kernel. The last is less than compiling takes, since later runs gain too."""
 
 _SLOWER = "so large inputs run as plain Python, which gives the same result tens of times slower"
 _SWITCHES = "FAIRCUT_NO_COMPILE", "NUMBA_DISABLE_JIT"
@@ -50,9 +51,19 @@ def compile_kernel(entry: Entry, example: tuple[object, ...], work: int) -> Entr
         if key not in _loaded:
             name = code_cache.file_name(entry.__name__, repr(shapes))
             _asked[key] += work
-            if _asked[key] >= COMPILE_FROM or code_cache.is_kept(name):
+            if _asked[key] >= COMPILE_FROM * _lines(entry) or code_cache.is_kept(name):
                 _loaded[key] = _machine_code(entry, shapes, name)
         return _loaded.get(key) or (lambda *arguments: entry(*map(_viewed, arguments)))
+
+
+@cache
+def _lines(entry: Entry) -> int:
+    """Count the lines of a kernel and of all that it calls."""
+    reached = [entry]
+    for function in reached:
+        called = map(function.__globals__.get, function.__code__.co_names)
+        reached += [f for f in called if callable(f) and f in KERNELS and f not in reached]
+    return sum(len({line for *_, line in f.__code__.co_lines()}) for f in reached)
 
 
 def _machine_code(entry: Entry, shapes: Any, name: str) -> Entry | None:
