@@ -10,7 +10,8 @@ from llvmlite import binding
 
 from faircut.engine.runtime.values import ENTRY, words_of
 
-_LEVEL = 2
+_LEVEL = 1
+"""Higher levels compile for a quarter longer, and the kernels run no faster."""
 _engines: list[object] = []
 """These own the memory that loaded code lies in."""
 
