@@ -1,5 +1,6 @@
 """What pieces are worth to a player, by the definition."""
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -10,9 +11,11 @@ from faircut.audit.case import Case
 from faircut.audit.overlay import ceilings, own_windows, pieces_in, usable_parts
 from faircut.model.axis import show_number
 from faircut.model.integers import (
+    WORD,
     Ints,
     divide_floor,
     fraction_ranks,
+    magnitude,
     multiply_add,
     numbered,
     spread,
@@ -32,6 +35,8 @@ class View(NamedTuple):
     windows: Ints
     worths: Ints
     """Each piece that meets one of the player's windows, that window, and the numerator there."""
+    common: int | None
+    """A denominator for all, where every worth times that fits 64 bits."""
 
     def worth(self, holder: int) -> Fraction:
         """Return the worth of one holder's pieces."""
@@ -43,7 +48,9 @@ class View(NamedTuple):
     def others(self, player: int, weights: Ints | None = None, less: int = 0) -> Ints:
         """Return the other holders by worth, less `less` and per weight, the greatest first."""
         ranks, scales = self.numerators, self.denominators
-        if weights is not None or (scales != scales[:1]).any():
+        if weights is None and self.common is not None:
+            ranks = ranks * (self.common // scales)
+        else:
             wholes, parts = divide_floor(ranks, scales)
             own = None if weights is None else weights[self.holders]
             ranks = ranks_per_weight(wholes - less, parts, scales, own)
@@ -112,6 +119,15 @@ class Worth:
         )
 
     @cached_property
+    def _common(self) -> int | None:
+        common, scales = 1, self.schedule.denominators
+        most = WORD // (magnitude(self.values) * (magnitude(self.schedule.shares[0]) + 1) + 1)
+        for scale in np.unique(scales).tolist():
+            if (common := math.lcm(common, scale)) > most:
+                return None
+        return common
+
+    @cached_property
     def _tops(self) -> Ints:
         return ceilings(self.schedule.ends, self.schedule.end_parts)
 
@@ -157,7 +173,9 @@ class Worth:
             worths = multiply_add(worths, self.values[windows])
         firsts, index = numbered(owners)
         holders, sums = owners[firsts], totals(worths, index, len(firsts))
-        return View(holders, sums, schedule.denominators[holders], pieces, windows, worths)
+        return View(
+            holders, sums, schedule.denominators[holders], pieces, windows, worths, self._common
+        )
 
     def grades(self, player: int) -> list[int]:
         """Return a player's distinct values, the highest first."""

@@ -25,16 +25,19 @@ class _Valuation:
         rows = zip(self.starts, self.ends, self.values, strict=True)
         self.totals = [0, *accumulate((end - start) * value for start, end, value in rows)]
 
-    def up_to(self, position: Fraction) -> Fraction:
-        window = max(bisect_right(self.starts, position) - 1, 0)
-        start, end = Fraction(self.starts[window]), Fraction(self.ends[window])
-        inside = min(max(position, start), end) - start
-        return self.totals[window] + inside * self.values[window]
+    def up_to(self, position: Fraction) -> Fraction | int:
+        tick = position.numerator // position.denominator  # Integers compare far more quickly.
+        window = bisect_right(self.starts, tick) - 1
+        if window < 0 or tick >= self.ends[window]:
+            return self.totals[window + 1]
+        slope = self.values[window]
+        return position * slope + (self.totals[window] - self.starts[window] * slope)
 
-    def reaching(self, value: Fraction, *, last: bool = False) -> Fraction:
+    def reaching(self, value: Fraction | int, *, last: bool = False) -> Fraction:
         """Return the first position at which the total is `value`, or the `last` one."""
         window = (bisect_right if last else bisect_left)(self.totals, value) - 1
-        return self.starts[window] + (value - self.totals[window]) / self.values[window]
+        slope = self.values[window]
+        return Fraction(value + (self.starts[window] * slope - self.totals[window]), slope)
 
 
 def divide(problem: Problem, terms: Terms) -> Outcome:
@@ -49,13 +52,12 @@ def divide(problem: Problem, terms: Terms) -> Outcome:
         progress.report("Halving", len(pieces) / len(wanting))
         players, start, end = stack.pop()
         half, marks = len(players) // 2, []
+        part = Fraction(half, len(players))
         for player in players:
             own = valuations[player]
             before, after = own.up_to(start), own.up_to(end)
             if half:
-                marks.append(
-                    (own.reaching(before + (after - before) * half / len(players)), player)
-                )
+                marks.append((own.reaching(before + (after - before) * part), player))
             else:
                 pieces.append((player, own.reaching(before, last=True), own.reaching(after)))
         if half:
