@@ -155,8 +155,8 @@ def outputs():
 def ratios():
     row = table("Steps beside each other", "Work", "Time", "Beside", "Ratio")
 
-    def beside(work, action, told, base, most):
-        time, other = best(action, runs=3)[0], best(base, runs=3)[0]
+    def beside(work, action, told, base, most, runs=5):
+        time, other = in_turns(action, base, runs=runs)
         row(work, seconds(time), f"{told}, {seconds(other)}", against(time / other, at_most=most))
 
     wide = requests_of("wide", 3000)
@@ -215,6 +215,7 @@ def ratios():
             "`market`",
             partial(divide, mechanism="market"),
             3,
+            runs=1,
         )
     floats = float_requests(20_000)
     whole = {p: [[round(x, 12) for x in window] for window in own] for p, own in floats.items()}
@@ -224,6 +225,7 @@ def ratios():
         "twelve decimals",
         partial(faircut.divide, whole),
         float("inf"),
+        runs=1,
     )
 
 
