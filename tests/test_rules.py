@@ -79,6 +79,7 @@ def test_a_changeover_may_lie_outside_windows_and_its_cost_is_told():
 def test_the_envy_that_is_left_is_told():
     division = faircut.divide({"a": (0, 3), "b": (0, 3)}, min_piece=2)
     assert sorted(division.shares.values()) == [0, 3]
+    assert "gets nothing. The worst off of the others" in str(division)
     assert any("whose pieces are worth 3 to them" in caveat for caveat in division.caveats)
 
 

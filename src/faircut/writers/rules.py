@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from faircut.model.terms import KeptPiece
-from faircut.model.words import counted, printable
+from faircut.model.words import counted, listed, printable
 from faircut.result import Result
 
 
@@ -55,8 +55,14 @@ def cost_line(result: Result) -> str:
         )
         line += " Loads are {}, and ideally {}.".format(*spans)
     else:
-        ratio, worst = min((shares[p] / ideals[p], p) for p in players if ideals[p])
-        line += f" The worst off, {case.label(worst)}, has {_percent(ratio)} of their ideal share."
+        if left_out := [case.label(p) for p in players if ideals[p] and not shares[p]]:
+            line += f" {listed(left_out)} {'get' if left_out[1:] else 'gets'} nothing."
+        if ratios := [(shares[p] / ideals[p], p) for p in players if ideals[p] and shares[p]]:
+            (ratio, worst), rest = min(ratios), " of the others" * bool(left_out)
+            line += (
+                f" The worst off{rest}, {case.label(worst)}, has {_percent(ratio)} of their "
+                "ideal share."
+            )
     if case.duty and (more := sum(judged.if_need_be) - sum(ideal.if_need_be)) > 0:
         line += f' The rules add {show(more)} of "if need be" time.'
     return line

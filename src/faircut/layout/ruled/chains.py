@@ -117,8 +117,11 @@ class _Chain:
             self.best, self.merit = self._copy(self.memory), now
 
     def _raise_needs(self) -> None:
-        """Ask of everyone a little more than the worst ratio of the best schedule."""
-        ideals, worst = self.setting.ideals, -self.merit.fairness[0]
+        """Ask of everyone a little more than the best schedule's worst ratio above 0.
+
+        Whoever has nothing counts apart in the score, and may be unable to get anything.
+        """
+        ideals, worst = self.setting.ideals, -next(filter(None, self.merit.fairness[:-1]), 0)
         for address, ideal in zip(self.image.players.tolist(), ideals, strict=True):
             self.memory[address + m.NEED] = min(worst * ideal // 1 + 1, ideal // 1)
 
