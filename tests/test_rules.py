@@ -4,6 +4,7 @@ import io
 import json
 from datetime import datetime, timedelta
 from fractions import Fraction
+from pathlib import Path
 
 import icalendar
 import openpyxl
@@ -12,6 +13,7 @@ import pytest
 import faircut
 from faircut import progress
 
+STORED = Path(__file__).parent / "stored"
 DAY = datetime(2027, 3, 15)
 HOUR = timedelta(hours=1)
 SHIFTS = "--duty", "--slot", "1h", "--min-piece", "2h", "--tz", "Europe/Berlin"
@@ -188,6 +190,14 @@ def test_a_new_calendar_updates_the_old_one(run, file, tmp_path, suffix):
         assert sorted(event[2] for event in live[0].values()) == list(names)
         assert len(calendar) == len(set("".join(versions[: number + 1])))
         assert run("check", "requests.csv", f"all{number}.ics", *SHIFTS).exit_code == 0
+
+
+@pytest.mark.parametrize("name", ["kept.json", "kept.ics"])
+def test_a_stored_revision_keeps_its_events(tmp_path, name):
+    requests = dict.fromkeys("abd", ("2027-03-15 08:00Z", "2027-03-15 20:00Z"))
+    assert faircut.check(requests, STORED / name, min_piece="2h")
+    faircut.divide(requests, min_piece="2h", keep=STORED / name).write(tmp_path / "again.ics")
+    assert events(tmp_path / "again.ics") == events(STORED / "kept.ics")
 
 
 def test_the_fewest_change_and_the_changes_are_listed(run, file, tmp_path):
