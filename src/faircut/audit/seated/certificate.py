@@ -39,7 +39,7 @@ def validity_of(overlay: Overlay) -> list[Finding]:
     """Return what any schedule under these terms has to keep. The first two make it sound."""
     case, schedule = overlay.case, overlay.schedule
     findings = [validity.within_seats(overlay), validity.one_place(overlay)]
-    if schedule.seats is not None and overlay.seating.most_seats.max() > 1:
+    if len(schedule) and schedule.seats is not None and overlay.seating.most_seats.max() > 1:
         findings.append(validity.own_seats(overlay, schedule.seats))
     findings.append(validity.inside(overlay))
     if case.terms.fixed:
