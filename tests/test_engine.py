@@ -11,7 +11,7 @@ import faircut
 from faircut.engine import dense, flow
 from faircut.engine.runtime.backend import Backend
 from faircut.engine.shares import Instance, backend_for, fits_64_bits, solve
-from faircut.layout import lay_out
+from faircut.layout import fewest, lay_out
 from faircut.mechanisms.truthful import instance_of
 from faircut.model.integers import WORD
 from faircut.model.problem import build_problem
@@ -20,7 +20,13 @@ from faircut.readers.terms import read_terms
 
 
 @pytest.fixture
-def result(kernels_run):
+def short_search(monkeypatch):
+    """The usual budget is meant for compiled code."""
+    monkeypatch.setattr(fewest, "search_steps", lambda *_, **__: 20_000)
+
+
+@pytest.fixture
+def result(kernels_run, short_search):
     def run(instance, compiled, layout="fewest"):
         kernels_run(compiled=compiled)
         backend = Backend(fits=True)
@@ -88,7 +94,7 @@ def use_strict_vectors(monkeypatch):
     )
 
 
-def test_kernels_stay_inside_their_vectors(monkeypatch, seeds, kernels_run):
+def test_kernels_stay_inside_their_vectors(monkeypatch, seeds, kernels_run, short_search):
     kernels_run(compiled=False)
     monkeypatch.setattr(flow, "_PLAIN_ROUNDS", 0)
     for seed in seeds(200):
